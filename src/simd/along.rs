@@ -7,11 +7,8 @@ use fearless_simd::prelude::*;
 use super::lanes::{apart, load, load_ends, load_panels};
 use super::mean::{Ends, Form, Mask, Vector, each};
 use super::panel::{GANG, panel_areas};
-use super::walk::Walk;
+use super::walk::{STRETCH, Walk};
 use super::{Block, Element, Exponential, Tally, far};
-
-/// Intervals in a stretch. Its first step finds the form of the mean that the rest is likely to need.
-const STRETCH: usize = 2048;
 
 /// Room for the means of a stretch, with vectors of up to 16 lanes.
 const ROOM: usize = STRETCH + far::LAG * 16;
@@ -56,6 +53,7 @@ pub(super) fn integrate<E: Element, S: Simd, const THREE: bool>(
                         #[inline(always)]
                         || close::<E, S, THREE, false>(&mut walk, start, end),
                     ),
+                    _ if walk.go_by_table(start..whole_steps, &mut start) => start,
                     _ if THREE => apart(
                         simd,
                         #[inline(always)]
@@ -87,7 +85,7 @@ pub(super) fn integrate<E: Element, S: Simd, const THREE: bool>(
             walk.two_point_step::<2, false>(start, &mut form);
         }
     }
-    walk.totals.finish()
+    walk.finish()
 }
 
 /// As `close`, for the dense form, where no single area is wanted. Panels must be even.
@@ -150,12 +148,6 @@ fn close<E: Element, S: Simd, const THREE: bool, const DENSE: bool>(
     start
 }
 
-/// Whether the samples from `start` on begin too far apart for the near form.
-#[inline(always)]
-fn is_rough<E: Element, S: Simd>(walk: &Walk<'_, E, S>, start: usize) -> bool {
-    load_ends::<E, S, 2, true>(walk.simd, walk.block.y, start).near_means().is_none()
-}
-
 /// Goes on by way of the pipeline, a stretch at a time, while the samples stay rough and ordinary.
 #[inline(always)]
 fn stream_intervals<E: Element, S: Simd>(
@@ -165,7 +157,7 @@ fn stream_intervals<E: Element, S: Simd>(
 ) -> usize {
     let (mut walk, mut room, lanes) = (outer.reborrow(), [E::ZERO; ROOM], Vector::<E, S>::LEN);
     let first = start;
-    while start < end && (start == first || is_rough(&walk, start)) {
+    while start < end && (start == first || walk.is_rough(start)) {
         let y = &walk.block.y[start..=Ord::min(start + STRETCH, end)];
         let Some(means) = far::stream_into::<E, S, true>(walk.simd, [y, &y[1..]], &mut room) else {
             break;
@@ -190,7 +182,7 @@ fn stream_sum<E: Element, S: Simd>(
     end: usize,
 ) -> usize {
     let first = start;
-    while start < end && (start == first || is_rough(walk, start)) {
+    while start < end && (start == first || walk.is_rough(start)) {
         let (stop, mut totals) = (Ord::min(start + 2 * STRETCH, end), walk.totals);
         if !far::stream::<E, S, true>(
             walk.simd,
@@ -215,7 +207,7 @@ fn stream_panels<E: Element, S: Simd>(
     let (simd, mut walk, lanes) = (outer.simd, outer.reborrow(), Vector::<E, S>::LEN);
     let (mut room, mut panel_room) = ([E::ZERO; ROOM], [E::ZERO; ROOM - STRETCH / 2]);
     let first = start;
-    while start < end && (start == first || is_rough(&walk, start)) {
+    while start < end && (start == first || walk.is_rough(start)) {
         let y = &walk.block.y[start..=Ord::min(start + STRETCH, end)];
         let panel_ends = &mut room[..=y.len() / 2];
         for (y, ends) in y.chunks_exact(2 * lanes).zip(panel_ends.chunks_exact_mut(lanes)) {

@@ -41,11 +41,22 @@ pub(crate) trait Element: SimdFloatElement + RealField + Copy {
         tile: &Tile<'_, Self>,
         running: Option<&mut [Self]>,
     ) -> TileTally<Self>;
+
+    /// See `table::integrate`. Only f64 on x86 has a table.
+    #[inline(always)]
+    fn run_table(
+        _: Level,
+        _: &Block<'_, Self>,
+        _: Option<&mut [Self]>,
+    ) -> Option<(usize, Tally<Self>)> {
+        None
+    }
 }
 
 macro_rules! element {
-    ($float:ty, $near:ident, $far:ident, $ln_2:expr) => {
+    ($float:ty, $near:ident, $far:ident, $ln_2:expr $(, $own:item)?) => {
         impl Element for $float {
+            $($own)?
             const ZERO: Self = 0.0;
             const HALF: Self = 0.5;
             const THIRD: Self = 1.0 / 3.0;
@@ -94,5 +105,18 @@ macro_rules! element {
         }
     };
 }
-element!(f64, NEAR_F64, FAR_F64, (2_977_044_471.0 / 4_294_967_296.0, 1.908_214_929_270_587_7e-10));
+element!(
+    f64,
+    NEAR_F64,
+    FAR_F64,
+    (2_977_044_471.0 / 4_294_967_296.0, 1.908_214_929_270_587_7e-10),
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    fn run_table(
+        level: Level,
+        block: &Block<'_, Self>,
+        areas: Option<&mut [Self]>,
+    ) -> Option<(usize, Tally<Self>)> {
+        super::table::integrate(level, block, areas)
+    }
+);
 element!(f32, NEAR_F32, FAR_F32, (22_713.0 / 32_768.0, 1.428_606_8e-6));

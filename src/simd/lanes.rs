@@ -48,6 +48,11 @@ impl<E: Element, S: Simd> Totals<E, S> {
         self.linear_intervals += linear.to_bitmask().count_ones() as usize * intervals_in_a_lane;
     }
 
+    #[inline(always)]
+    pub fn is_finite(&self) -> bool {
+        (self.sum * E::ZERO).simd_eq(E::ZERO).all_true()
+    }
+
     // Neighbouring lanes are added pairwise, again and again, by Knuth's two-sum.
     #[inline(always)]
     pub fn finish(self) -> Tally<E> {

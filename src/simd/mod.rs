@@ -10,6 +10,8 @@ mod lanes;
 mod mean;
 mod panel;
 mod running;
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+mod table;
 #[cfg(test)]
 mod tests;
 mod walk;

@@ -1,11 +1,16 @@
 //! One step of a composite rule along a curve, for any values.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 
 use super::lanes::{Totals, live, load_ends, load_panels, store};
 use super::mean::{Ends, Form, Mask, Vector, each, pairwise_sum};
 use super::panel::{three_point_areas, two_point_means};
-use super::{Block, Element};
+use super::{Block, Element, Tally};
+
+/// Intervals in a stretch. Its first step finds the form of the mean that the rest is likely to need.
+pub(super) const STRETCH: usize = 2048;
 
 /// Its steps start at the interval `start`. Unless a step is `FULL`, some lanes lie past the end.
 pub(super) struct Walk<'a, E: Element, S: Simd> {
@@ -13,12 +18,14 @@ pub(super) struct Walk<'a, E: Element, S: Simd> {
     pub block: Block<'a, E>,
     areas: Option<&'a mut [E]>,
     pub totals: Totals<E, S>,
+    /// What `go_by_table` has integrated.
+    tabled: Option<Tally<E>>,
 }
 
 impl<'a, E: Element, S: Simd> Walk<'a, E, S> {
     #[inline(always)]
     pub fn new(simd: S, block: &Block<'a, E>, areas: Option<&'a mut [E]>) -> Self {
-        Self { simd, block: *block, areas, totals: Totals::new(simd) }
+        Self { simd, block: *block, areas, totals: Totals::new(simd), tabled: None }
     }
 
     /// A walk of a loop's own, whose totals can stay in registers until they are handed back.
@@ -29,12 +36,40 @@ impl<'a, E: Element, S: Simd> Walk<'a, E, S> {
             block: self.block,
             areas: self.areas.as_deref_mut(),
             totals: self.totals,
+            tabled: None,
         }
     }
 
     #[inline(always)]
     pub fn needs_only_the_sum(&self) -> bool {
         self.areas.is_none()
+    }
+
+    /// Whether the samples from `start` on begin too far apart for the near form.
+    #[inline(always)]
+    pub fn is_rough(&self, start: usize) -> bool {
+        load_ends::<E, S, 2, true>(self.simd, self.block.y, start).near_means().is_none()
+    }
+
+    /// Whether a table of logarithms serves here. It takes what it can of `intervals`, up to `reached`.
+    #[inline(always)]
+    pub fn go_by_table(&mut self, intervals: Range<usize>, reached: &mut usize) -> bool {
+        let Range { start, end } = intervals;
+        let areas = self.areas.as_deref_mut().map(|areas| &mut areas[start..end]);
+        let Some((count, tally)) =
+            E::run_table(self.simd.level(), &self.block.part(start, end), areas)
+        else {
+            return false;
+        };
+        self.tabled = Some(self.tabled.map_or(tally, |earlier| earlier.join(tally)));
+        *reached = start + count;
+        true
+    }
+
+    #[inline(always)]
+    pub fn finish(self) -> Tally<E> {
+        let tally = self.totals.finish();
+        self.tabled.map_or(tally, |tabled| tabled.join(tally))
     }
 
     /// The lanes that hold an interval, or with a `span` of 2 a panel.

@@ -1,4 +1,7 @@
-//! Every back end that this machine has, against the generic code and against MPFR.
+//! Every back end that this machine has, against the generic code.
+
+#[cfg(feature = "mpfr")]
+mod ulps;
 
 use fastrand::Rng;
 use fearless_simd::Level;
@@ -69,13 +72,17 @@ fn generic_areas<E: Element>(block: &Block<'_, E>) -> (Vec<(E, E)>, usize) {
 fn kernels_agree_with_the_generic_rules<E: Element>() {
     let mut random = Rng::with_seed(1);
     let convert = |values: Vec<f64>| -> Vec<E> { values.iter().map(E::from_subset).collect() };
-    for intervals in (1..=70).chain([400, 4098, 2700, 700, 900, 1900]) {
+    for intervals in (1..=70).chain([400, 4098, 2700, 700, 900, 1900, 4800]) {
         let mut y = varied(&mut random, intervals + 1);
         // Long rough stretches take the pipeline, and a zero late in one turns it back.
         if intervals % 1000 == 700 {
             y = (0..=intervals)
                 .map(|i| if i == 1900 { 0.0 } else { (6.0 * random.f64()).exp() })
                 .collect();
+        }
+        // Noise puts close pairs among rough ones, so often that the table stops guessing.
+        if intervals == 4800 {
+            y = (0..=intervals).map(|_| 1.0 + 0.2 * random.f64()).collect();
         }
         // Dense stretches have loops of their own, which a step leaves and enters again.
         if intervals % 1000 == 900 {
@@ -179,123 +186,18 @@ fn a_fault_in_any_lane_shows_in_the_tally() {
     }
 }
 
-#[cfg(feature = "mpfr")]
-mod ulps {
-    use num_traits::Float as Primitive;
-    use rug::Float;
-
-    use super::*;
-    use crate::log_mean;
-
-    /// Pairs of each kind. `NLQUAD_ULP_PAIRS` raises it for a longer search.
-    fn pairs_of_each_kind() -> usize {
-        std::env::var("NLQUAD_ULP_PAIRS").map_or(3200, |count| count.parse().unwrap())
-    }
-
-    /// 64 pairs of one kind, so that whole gangs of vectors take the same branch.
-    fn batch<E: Element + Primitive>(random: &mut Rng, kind: usize) -> Vec<E> {
-        let [least, normal, most] = [
-            E::min_positive_value() * epsilon::<E>(),
-            E::min_positive_value(),
-            <E as Primitive>::max_value(),
-        ]
-        .map(|limit| approximate(&limit));
-        let eps = approximate(&epsilon::<E>());
-        let mut between = |low: f64, high: f64| {
-            (low.log2() + (high.log2() - low.log2()) * random.f64()).exp2().clamp(low, high)
-        };
-        let mut y = vec![between(least, most)];
-        while y.len() <= 64 {
-            let last = y[y.len() - 1];
-            let next = match kind {
-                0 => between(least, most),
-                1 => between(normal * 16.0, most / 16.0),
-                2 => between(least, normal * 32.0),
-                3 => between(most / 32.0, most),
-                4 => last * (1.0 + eps * (between(1.0, 8.0).floor() - 3.0)),
-                5 => last * (1.0 + between(eps, 0.06) - between(eps, 0.06)),
-                6 => last * between(0.94, 1.06),
-                7 => last * between(0.5, 2.0),
-                8 => last * between(0.2, 5.0),
-                9 => last * (1.0 + between(eps, eps.powf(0.25)) - between(eps, eps.powf(0.25))),
-                _ => last * between(1e-3, 1e3),
-            };
-            y.push(next.clamp(least, most));
+#[test]
+fn a_fault_anywhere_in_long_rough_samples_shows_in_the_tally() {
+    let mut random = Rng::with_seed(4);
+    let clean: Vec<f64> = (0..=640).map(|_| (6.0 * random.f64()).exp()).collect();
+    for (place, three_point) in (0..clean.len()).flat_map(|place| [(place, false), (place, true)]) {
+        let method = Method { three_point, exponential: Exponential::WhereDefined };
+        for fault in [f64::NAN, f64::INFINITY, 0.0, -0.0, -1.0] {
+            let mut y = clean.clone();
+            y[place] = fault;
+            let tally = Block { x: None, y: &y, method }.integrate(false, None);
+            assert_eq!((tally.sum + tally.lost).is_finite(), fault.is_finite(), "{place} {fault}");
+            assert!(tally.linear_intervals > 0 || !fault.is_finite(), "{place} {fault}");
         }
-        let sign = if random.bool() { 1.0 } else { -1.0 };
-        y.iter().map(|y| E::from_subset(&(y * sign))).collect()
-    }
-
-    fn exact(a: f64, b: f64) -> Float {
-        let difference = Float::with_val(128, b) - a;
-        if a == b {
-            Float::with_val(128, a)
-        } else {
-            difference / (Float::with_val(192, b) / a).ln()
-        }
-    }
-
-    fn worst_errors<E: Element + Primitive>(known: &[[E; 2]]) {
-        let digits = E::FRACTION_BITS as i32 + 1;
-        let least_exponent =
-            Float::with_val(53, approximate(&E::min_positive_value())).get_exp().unwrap();
-        let levels = levels();
-        let mut worst = vec![(0.0, [E::ZERO; 2]); levels.len() + 1];
-        let mut random = Rng::with_seed(3);
-        let searched =
-            (0..pairs_of_each_kind() / 64 * 11).map(|round| batch::<E>(&mut random, round % 11));
-        for y in known.iter().map(|pair| pair.to_vec()).chain(searched) {
-            let method = Method { three_point: false, exponential: Exponential::WhereDefined };
-            let mut means = vec![
-                y.windows(2).map(|y| log_mean(y[0], y[1])).collect::<Vec<_>>();
-                levels.len() + 1
-            ];
-            for (level, means) in levels.iter().zip(&mut means[1..]) {
-                means.fill(E::ZERO);
-                E::run(*level, &Block { x: None, y: &y, method }, Some(means));
-            }
-            for (k, pair) in y.windows(2).enumerate() {
-                let exact = exact(approximate(&pair[0]), approximate(&pair[1]));
-                let ulp_exponent = Ord::max(exact.get_exp().unwrap(), least_exponent) - digits;
-                for (means, worst) in means.iter().zip(&mut worst) {
-                    let error =
-                        ((exact.clone() - approximate(&means[k])) >> ulp_exponent).to_f64().abs();
-                    if error > worst.0 || error.is_nan() {
-                        *worst = (error, [pair[0], pair[1]]);
-                    }
-                }
-            }
-        }
-        let names =
-            ["scalar".into()].into_iter().chain(levels.iter().map(|level| format!("{level:?}")));
-        for (name, (error, [a, b])) in names.zip(worst) {
-            println!("{} {name:.8}: {error:.3} ULP at ({a:e}, {b:e})", std::any::type_name::<E>());
-            assert!(error <= 3.0);
-        }
-    }
-
-    #[test]
-    fn log_mean_is_within_3_ulp_in_f64() {
-        worst_errors::<f64>(&[
-            [1e-200, 1e200],
-            [5e-324, f64::MAX],
-            [5e-324; 2],
-            [f64::MAX; 2],
-            [0.1 + 0.2, 0.3],
-            // The worst that a long search found, for the scalar and the vector code.
-            [2.129497058441568e-289, 6.471422011318379e-289],
-            [8.727831349380339e100, 5.3804464147210075e100],
-        ]);
-    }
-
-    #[test]
-    fn log_mean_is_within_3_ulp_in_f32() {
-        worst_errors::<f32>(&[
-            [1e-45, f32::MAX],
-            [1e-45; 2],
-            [f32::MAX; 2],
-            [1.834867e-10, 5.9778106e-11],
-            [4.2055564e16, 3.029996e16],
-        ]);
     }
 }
