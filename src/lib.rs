@@ -47,8 +47,9 @@
 //! | `parallel` | on | threads for long arrays and batches; results do not change |
 //! | `mpfr` | off | `Mp<BITS>`, `MpDyn` and `with_precision`. It needs m4 to build, and links LGPL code. |
 
+mod choice;
 mod error;
-pub mod expression;
+mod expression;
 mod family;
 pub mod function;
 pub mod newton_cotes;
@@ -60,6 +61,7 @@ mod simd;
 pub mod theory;
 
 pub use error::{Error, Result};
+pub use expression::Expression;
 pub use family::{Custom, Exp, Family, Linear, Power, Sinh, family_named};
 pub use samples::{
     Batch, BatchIntegral, Extrapolation, Head, Integral, LinearWhen, Missing, Quadrature, Rule,

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use nlquad::expression::Expression;
+use nlquad::Expression;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let parse = |text: &str| Expression::parse(text, &["x", "a"]);
@@ -15,7 +15,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let spaced = parse(&format!("{text} ")).map(|spaced| spaced.function::<f64>());
     for x in [0.0, 0.7, -3.0, 1e300, f64::INFINITY, f64::NAN] {
         let value = function(&[x, 2.0]);
-        if text.len() < Expression::MAX_LENGTH {
+        if text.len() < 100_000 {
             let again = spaced.as_ref().expect("a space at the end changes nothing")(&[x, 2.0]);
             assert!(value == again || (value.is_nan() && again.is_nan()));
         }

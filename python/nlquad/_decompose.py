@@ -104,7 +104,7 @@ def decompose(
         missing: "skip" leaves out NaN, which by default is an error.
         sort: Accepts x in any order.
         p0: Where an unrefined result expands the transform; by default, chosen from the samples.
-        rule: The rule for the moments of an unrefined result; by default, "spline".
+        rule: The rule for the moments of an unrefined result; by default, "auto".
         family: The family of that rule.
 
     Raises:

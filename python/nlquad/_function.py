@@ -57,7 +57,7 @@ def integrate_function(
     a: float | str,
     b: float | str,
     *,
-    rule: Literal["auto", "two-point", "three-point", "ladder", "double-exponential"] | None = None,
+    rule: Literal["auto", "two-point", "three-point", "ladder", "double-exponential"] = "auto",
     family: str = "exp",
     steps: int | None = None,
     tolerance: float | None = None,
@@ -72,7 +72,8 @@ def integrate_function(
             passed over, at a point that cannot matter: next to a singular end, or very far out.
         a: The lower limit: a number, or a constant as text, such as "pi/2".
         b: The upper limit.
-        rule: By default "auto", or with `steps` "three-point".
+        rule: "auto" takes the ladder on a member of the family, and "double-exponential"
+            elsewhere; with `steps`, "three-point".
         family: The curves on which the composite rules and the ladder are exact.
         steps: How many equal steps "two-point" or "three-point" takes; by default, 1.
         tolerance: The error allowed, relative to the integral; by default, 2e-12.

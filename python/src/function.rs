@@ -8,9 +8,9 @@ use pyo3::exceptions::{PyOverflowError, PyValueError, PyZeroDivisionError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
-use crate::fault::{OrFault, bad_argument, fault};
+use crate::fault::{OrFault, fault};
 use crate::threads::PATIENCE;
-use crate::values::{Object, count, expression, number, real, text, wrong_type};
+use crate::values::{Object, count, expression, number, real, text, word, wrong_type};
 
 type Outcome = Result<Integral<f64>, Failure<f64>>;
 
@@ -121,6 +121,7 @@ fn is_arithmetic(py: Python, error: &PyErr) -> bool {
 
 struct Settings {
     rule: Rule,
+    steps: Option<usize>,
     family: String,
     tolerance: Option<f64>,
     absolute_tolerance: Option<f64>,
@@ -133,10 +134,9 @@ impl Settings {
         let given = |name| get(name).map(|value| (!value.is_none()).then_some(value));
         let size = |name| given(name)?.map(|value| real(name, &value)).transpose();
         let whole = |name| given(name)?.map(|value| count(name, &value)).transpose();
-        let name = given("rule")?;
-        let name = name.as_ref().map(|name| text("rule", name)).transpose()?;
         Ok(Self {
-            rule: rule(name, whole("steps")?)?,
+            rule: word("rule", &get("rule")?)?,
+            steps: whole("steps")?,
             family: text("family", &get("family")?)?.into(),
             tolerance: size("tolerance")?,
             absolute_tolerance: size("absolute_tolerance")?,
@@ -152,6 +152,9 @@ impl Settings {
     ) -> PyResult<Outcome> {
         let family = family_named(&self.family).or_fault()?;
         let mut integrator = Integrator::new().rule(self.rule).family(family);
+        if let Some(steps) = self.steps {
+            integrator = integrator.steps(steps);
+        }
         if let Some(tolerance) = self.tolerance {
             integrator = integrator.tolerance(tolerance);
         }
@@ -163,23 +166,4 @@ impl Settings {
         }
         Ok(integrator.try_integrate(f, a, b))
     }
-}
-
-fn rule(name: Option<&str>, steps: Option<usize>) -> PyResult<Rule> {
-    let own_steps = match (name, steps) {
-        (Some("two-point"), _) => return Ok(Rule::TwoPoint(steps.unwrap_or(1))),
-        (Some("three-point"), _) | (None, Some(_)) => {
-            return Ok(Rule::ThreePoint(steps.unwrap_or(1)));
-        }
-        (Some("auto") | None, _) => Rule::Auto,
-        (Some("ladder"), _) => Rule::Ladder,
-        (Some("double-exponential"), _) => Rule::DoubleExponential,
-        (Some(name), _) => {
-            let choices = "auto, two-point, three-point, ladder, double-exponential";
-            let reason = format!("{name:?} is not known; choose from {choices}");
-            return Err(bad_argument("rule", reason));
-        }
-    };
-    let remedy = "this rule chooses its own; leave it out, or use `two-point` or `three-point`";
-    steps.map_or(Ok(own_steps), |_| Err(bad_argument("steps", remedy)))
 }

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use nlquad::RealField;
-use nlquad::expression::Expression;
+use nlquad::Expression;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyString};

@@ -21,7 +21,7 @@ use tree::{Literal, Node};
 /// `docs/expressions.md` lists the operators, functions and constants.
 ///
 /// ```
-/// use nlquad::expression::Expression;
+/// use nlquad::Expression;
 ///
 /// let mean = Expression::parse("sqrt(a*b)", &["a", "b"])?.function::<f64>();
 /// assert_eq!(mean(&[2.0, 8.0]), 4.0);
@@ -37,16 +37,10 @@ pub struct Expression {
 }
 
 impl Expression {
-    /// The most characters that an expression may have.
-    pub const MAX_LENGTH: usize = 100_000;
-
-    /// The deepest that parentheses, signs and powers may nest.
-    pub const MAX_NESTING: usize = 100;
-
     /// Reads `text` as a formula in `variables`. A variable hides a constant of the same name.
     ///
     /// A mistake is an [`Error::Expression`](crate::Error::Expression), which prints with a caret
-    /// under the place.
+    /// under the place. So is text of more than 100,000 characters, or nested more than 100 deep.
     pub fn parse(text: &str, variables: &[&str]) -> Result<Self> {
         Ok(Self { root: Arc::new(parse::parse(text, variables)?), text: text.into() })
     }

@@ -7,16 +7,20 @@
 //! atom    = number | name | [name] "(" sum ")"
 //! ```
 
-use super::Expression;
 use super::token::{Token, first_token};
 use super::tree::{Function, Literal, Node, Operator};
 use crate::{Error, Result};
 
+const MAX_LENGTH: usize = 100_000;
+
+/// The deepest that parentheses, signs and powers may nest.
+const MAX_NESTING: usize = 100;
+
 type Tree = Node<Literal>;
 
 pub(super) fn parse(text: &str, variables: &[&str]) -> Result<Tree> {
-    if let Some((at, _)) = text.char_indices().nth(Expression::MAX_LENGTH) {
-        let limit = Expression::MAX_LENGTH;
+    if let Some((at, _)) = text.char_indices().nth(MAX_LENGTH) {
+        let limit = MAX_LENGTH;
         let reason = format!("the expression is longer than {limit} characters; shorten it");
         return Err(mistake(text, at, reason));
     }
@@ -70,7 +74,7 @@ impl Parser<'_> {
 
     /// Steps over a token that opens a level, and reads that level. All recursion passes here.
     fn nested(&mut self, part: fn(&mut Self) -> Result<Tree>) -> Result<Tree> {
-        if self.depth == Expression::MAX_NESTING {
+        if self.depth == MAX_NESTING {
             let reason = format!("the expression nests deeper than {} levels", self.depth);
             return Err(self.here(reason + "; flatten it"));
         }

@@ -7,6 +7,7 @@ use simba::scalar::RealField;
 
 use super::closure::Closure;
 use super::engine::{self, Anchor, Goal, Observer, Outcome, Source, Work};
+use super::method::Method;
 use super::part::Part;
 use super::size::Size;
 use super::{Failure, Integral, Progress, Reason, Rule};
@@ -21,14 +22,16 @@ use crate::{Error, Result};
 /// use nlquad::function::{Integrator, Rule};
 ///
 /// // One step is exact on a member of the family.
-/// let mut rule = Integrator::new().family(Power::new(-2.0)?).rule(Rule::TwoPoint(1));
+/// let mut rule = Integrator::new().family(Power::new(-2.0)?).rule(Rule::TwoPoint);
 /// let area = rule.integrate(|x: f64| x.powi(-2), 1.0, 4.0)?;
 /// assert!((area.value - 0.75).abs() < 1e-15);
 /// assert_eq!(area.evaluations, 2);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[must_use]
 pub struct Integrator<'a, T> {
     rule: Rule,
+    steps: Option<usize>,
     family: Box<dyn Family<T> + 'a>,
     tolerance: Option<T>,
     absolute_tolerance: Option<T>,
@@ -57,6 +60,7 @@ impl<'a, T: RealField> Integrator<'a, T> {
     pub fn new() -> Self {
         Self {
             rule: Rule::Auto,
+            steps: None,
             family: Box::new(Exp),
             tolerance: None,
             absolute_tolerance: None,
@@ -68,6 +72,11 @@ impl<'a, T: RealField> Integrator<'a, T> {
     /// Forces a rule.
     pub fn rule(self, rule: Rule) -> Self {
         Self { rule, ..self }
+    }
+
+    /// The equal steps of the two-point or three-point rule, up to 100,000,000; by default, 1.
+    pub fn steps(self, steps: usize) -> Self {
+        Self { steps: Some(steps), ..self }
     }
 
     /// The family on which the composite rules and the ladder are exact.
@@ -156,12 +165,13 @@ impl<'a, T: RealField> Integrator<'a, T> {
         a: T,
         b: T,
     ) -> Result<Integral<T>, Failure<T>> {
-        let goal = match engine::check(self.rule, [&a, &b]).and_then(|()| self.goal()) {
+        let method = Method::new(self.rule, self.steps);
+        let goal = match method.check([&a, &b]).and_then(|()| self.goal()) {
             Ok(goal) => goal,
-            Err(error) => return finish(Outcome::failed(self.rule, error), None, 0),
+            Err(error) => return finish(Outcome::failed(method.rule, error), None, 0),
         };
         if a == b {
-            return self.at_one_point(f, a, b);
+            return Self::at_one_point(method.rule, f, a, b);
         }
         let is_reversed = a > b;
         let limits = if is_reversed { [b, a] } else { [a, b] };
@@ -170,7 +180,7 @@ impl<'a, T: RealField> Integrator<'a, T> {
         let mut pass = |part| {
             source.part = part;
             let mut work = Work::new(&mut source, Goal { part, ..goal }, self.observer.as_mut());
-            engine::integrate(self.rule, &*self.family, &anchors, &mut work)
+            engine::integrate(method, &*self.family, &anchors, &mut work)
         };
 
         // Each derivative has its own scale and its own rough places, so it gets a pass of its own.
@@ -198,12 +208,12 @@ impl<'a, T: RealField> Integrator<'a, T> {
     /// Equal limits give 0, but dual ones may still move apart. Their difference is nilpotent, so
     /// a two-point Gauss rule is exact to the fourth derivative.
     fn at_one_point(
-        &self,
+        rule: Rule,
         f: &mut dyn FnMut(T) -> Result<T, Reason>,
         a: T,
         b: T,
     ) -> Result<Integral<T>, Failure<T>> {
-        let (mut outcome, mut evaluations) = (Outcome::zero(self.rule), 0);
+        let (mut outcome, mut evaluations) = (Outcome::zero(rule), 0);
         let width = b.clone() - a.clone();
         let moves = Part::derivatives::<T>().any(|part| part.get(&width) != 0.0);
         if a.is_finite() && (moves || Part::are_hidden::<T>()) {

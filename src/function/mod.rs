@@ -7,6 +7,7 @@ mod closure;
 mod engine;
 mod formula;
 mod integrator;
+mod method;
 mod outcome;
 mod part;
 mod size;
@@ -15,7 +16,8 @@ use simba::scalar::RealField;
 
 pub use formula::{Decimal, Formula};
 pub use integrator::Integrator;
-pub use outcome::{Failure, Integral, Progress, Reason, Rule};
+pub use method::Rule;
+pub use outcome::{Failure, Integral, Progress, Reason};
 
 /// The integral of `f` from `a` to `b`, with the defaults of [`Integrator`].
 ///

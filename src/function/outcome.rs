@@ -1,63 +1,9 @@
-//! What an integration is asked for, and what comes of it.
+//! What comes of an integration.
 
 use std::fmt;
 
+use super::Rule;
 use crate::Error;
-
-/// How to integrate a function.
-///
-/// ```
-/// use nlquad::function::{Integrator, Rule};
-///
-/// let mut ladder = Integrator::new().rule(Rule::Ladder);
-/// let area = ladder.integrate(|x: f64| x.cosh(), 0.0, 1.0)?;
-/// assert!((area.value - 1_f64.sinh()).abs() <= area.error);
-/// assert_eq!(area.rule.to_string(), "ladder");
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Rule {
-    /// The ladder where the integrand proves to be a member of the family, and the
-    /// double-exponential rule elsewhere.
-    #[default]
-    Auto,
-    /// The family's two-point rule on so many equal steps, from `steps + 1` points.
-    TwoPoint(usize),
-    /// The family's three-point rule on so many equal steps, from `2 * steps + 1` points.
-    ThreePoint(usize),
-    /// The composite two-point rule, extrapolated to a step of zero. It needs a finite range, and
-    /// an integrand that is finite at both ends.
-    Ladder,
-    /// The trapezoid after a change of variable that crowds the points toward the ends. It takes
-    /// singular ends and infinite ranges, and uses no family.
-    DoubleExponential,
-}
-
-impl Rule {
-    /// The most steps that a composite rule takes.
-    pub const MAX_STEPS: usize = 100_000_000;
-
-    pub(super) fn steps(self) -> Option<usize> {
-        match self {
-            Self::TwoPoint(steps) | Self::ThreePoint(steps) => Some(steps),
-            _ => None,
-        }
-    }
-}
-
-/// The name that `--rule` takes.
-impl fmt::Display for Rule {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Auto => "auto",
-            Self::TwoPoint(_) => "two-point",
-            Self::ThreePoint(_) => "three-point",
-            Self::Ladder => "ladder",
-            Self::DoubleExponential => "double-exponential",
-        })
-    }
-}
 
 /// The integral of a function.
 ///

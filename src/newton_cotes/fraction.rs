@@ -8,9 +8,10 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 use simba::scalar::RealField;
 
-use super::MAX_DIGITS;
 use crate::scalar::{int, nan, precision, ratio};
 use crate::{Error, Result};
+
+const MAX_DIGITS: u32 = 100_000;
 
 /// A fraction of any size. It prints in lowest terms, as `7/90`, or as `1` if it is whole.
 ///
@@ -29,8 +30,7 @@ impl Fraction {
         Self(BigRational::new(numerator, denominator.clone()))
     }
 
-    /// Whether it is below 0.
-    pub fn is_negative(&self) -> bool {
+    pub(super) fn is_negative(&self) -> bool {
         self.0.is_negative()
     }
 
@@ -39,7 +39,7 @@ impl Fraction {
         nearest(self.0.numer(), self.0.denom(), precision::<T>()).ok_or(Error::Overflow)
     }
 
-    /// The nearest decimal of `digits` significant digits, from 1 to [`MAX_DIGITS`]. It has an
+    /// The nearest decimal of `digits` significant digits, from 1 to 100,000. It has an
     /// exponent only if it is below 0.0001, or if its digits do not reach the point.
     pub fn to_decimal(&self, digits: u32) -> Result<String> {
         if !(1..=MAX_DIGITS).contains(&digits) {

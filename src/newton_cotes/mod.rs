@@ -14,11 +14,7 @@ pub use system::{Solution, solve};
 
 use crate::{Error, Result};
 
-/// The most points that a rule may have.
-pub const MAX_POINTS: usize = 1001;
-
-/// The most digits that [`Fraction::to_decimal`] writes.
-pub const MAX_DIGITS: u32 = 100_000;
+const MAX_POINTS: usize = 1001;
 
 fn check_points(points: usize) -> Result<()> {
     if (2..=MAX_POINTS).contains(&points) {

@@ -44,7 +44,7 @@ impl ExactRule {
     }
 }
 
-/// The rule of `points` points, from 2 to [`MAX_POINTS`](super::MAX_POINTS), in fractions.
+/// The rule of `points` points, from 2 to 1,001, in fractions.
 ///
 /// ```
 /// let simpson = nlquad::newton_cotes::exact(3)?;

@@ -24,7 +24,7 @@ use simba::scalar::RealField;
 use crate::{Error, Result, Samples};
 
 /// The most terms that are sought, or that may be asked for.
-pub const MAX_TERMS: usize = 10;
+const MAX_TERMS: usize = 10;
 
 /// The exponentials in the samples. This is [`PadeLaplace`] without options.
 ///

@@ -3,16 +3,13 @@
 //! An unweighted fit takes the scatter of the largest samples for signal. So each law is judged by
 //! its restricted likelihood, which allows for the freedom that the fit has used up.
 
-use std::fmt;
-use std::str::FromStr;
-
 use simba::scalar::RealField;
 
 use super::least_squares::Fit;
 use super::model::{Model, compare, dot, geometric, largest, products, square};
 use super::record::{Points, Record};
+use crate::choice::choice;
 use crate::scalar::{count, epsilon, int, ratio};
-use crate::{Error, Result};
 
 /// By how much -2 ln(likelihood) must fall before a fit is weighted. Constant noise does that in
 /// a few records of a thousand. A short record cannot show as much, and needs less.
@@ -20,44 +17,25 @@ fn evidence_for_weights<T: RealField>(freedom: usize) -> T {
     count((2 + freedom / 3).min(9))
 }
 
-/// How the standard deviation of a sample depends on the fitted curve f. Its scale, and a floor
-/// under it where f is small, come from the residuals.
-///
-/// ```
-/// use nlquad::pade_laplace::Noise;
-///
-/// assert_eq!("counts".parse(), Ok(Noise::Counts));
-/// assert_eq!(Noise::Proportional.to_string(), "proportional");
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Noise {
-    /// Constant, unless the residuals clearly follow one of the other laws.
-    Auto,
-    /// The same for all samples: ordinary least squares.
-    Constant,
-    /// In proportion to √|f|, as for counted events.
-    Counts,
-    /// In proportion to |f|.
-    Proportional,
-}
-
-const WORDS: [&str; 4] = ["auto", "constant", "counts", "proportional"];
-
-impl FromStr for Noise {
-    type Err = Error;
-
-    fn from_str(word: &str) -> Result<Self> {
-        let laws = [Self::Auto, Self::Constant, Self::Counts, Self::Proportional];
-        laws.into_iter().find(|&law| WORDS[law as usize] == word).ok_or_else(|| {
-            Error::argument("noise", format!("{word:?} is none of {}", WORDS.join(", ")))
-        })
-    }
-}
-
-impl fmt::Display for Noise {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(WORDS[*self as usize])
+choice! {
+    /// How the standard deviation of a sample depends on the fitted curve f. Its scale, and a floor
+    /// under it where f is small, come from the residuals.
+    ///
+    /// ```
+    /// use nlquad::pade_laplace::Noise;
+    ///
+    /// assert_eq!("counts".parse(), Ok(Noise::Counts));
+    /// assert_eq!(Noise::Proportional.to_string(), "proportional");
+    /// ```
+    Noise "noise" {
+        /// Constant, unless the residuals clearly follow one of the other laws.
+        Auto "auto",
+        /// The same for all samples: ordinary least squares.
+        Constant "constant",
+        /// In proportion to √|f|, as for counted events.
+        Counts "counts",
+        /// In proportion to |f|.
+        Proportional "proportional",
     }
 }
 

@@ -63,7 +63,7 @@ impl<'a, T: RealField> PadeLaplace<'a, T> {
         }
     }
 
-    /// The count of terms, from 1 to [`MAX_TERMS`]; by default, as many as the samples support.
+    /// The count of terms, from 1 to 10; by default, as many as the samples support.
     pub fn terms(self, terms: usize) -> Self {
         Self { terms: Some(terms), ..self }
     }

@@ -1,45 +1,12 @@
 //! The choices that a `Quadrature` offers, and their names as text.
 
-use std::fmt;
 use std::str::FromStr;
 
 use simba::scalar::RealField;
 
+use crate::Result;
+use crate::choice::{choice, unknown};
 use crate::scalar::parse_decimal;
-use crate::{Error, Result};
-
-/// An enum whose variants are read from, and written as, the words of the command.
-macro_rules! choice {
-    ($(#[$doc:meta])* $name:ident $option:literal { $($(#[$variant_doc:meta])* $variant:ident $word:literal,)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[non_exhaustive]
-        pub enum $name {
-            $($(#[$variant_doc])* $variant,)*
-        }
-
-        impl FromStr for $name {
-            type Err = crate::Error;
-
-            fn from_str(word: &str) -> Result<Self> {
-                match word {
-                    $($word => Ok(Self::$variant),)*
-                    _ => Err(unknown($option, word, &[$($word),*].join(", "))),
-                }
-            }
-        }
-
-        impl fmt::Display for $name {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(match self { $(Self::$variant => $word,)* })
-            }
-        }
-    };
-}
-
-fn unknown(option: &'static str, word: &str, choices: &str) -> Error {
-    Error::argument(option, format!("{word:?} is not known; choose from {choices}"))
-}
 
 choice! {
     /// How samples become a curve.

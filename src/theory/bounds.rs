@@ -6,7 +6,6 @@ use num_dual::Dual2_64;
 
 use super::supremum::supremum;
 use super::{AnyFamily, Dual, Dual4, constant, derivatives, green, largest, variable};
-use crate::expression::Expression;
 use crate::family::{Kind, is_negated};
 use crate::rule::three_point_mean;
 use crate::scalar::ln_ratio;
@@ -67,16 +66,6 @@ impl<'a> Step<'a> {
         step.ends[0] = constant(step.finite("integrand", 0.0, step.at(0.0)[0])?);
         step.ends[1] = step.joined(1.0)?;
         Ok(step)
-    }
-
-    /// As [`new`](Self::new), for an expression in one variable.
-    pub fn of_expression(
-        family: impl Family<Dual> + 'a,
-        integrand: &Expression,
-        a: f64,
-        h: f64,
-    ) -> Result<Self> {
-        Self::new(family, integrand.nested(), a, h)
     }
 
     /// Lemma 1: the h³ term of the two-point rule minus the integral, (q02 f'²/2 + f''/12) h³.

@@ -10,14 +10,6 @@ use crate::rule::three_point_mean;
 use crate::scalar::{Sum, approximate, count, epsilon, int, midpoint};
 use crate::{Error, Family, Linear, Result, family_named};
 
-/// The paper's f1 to f4, each as the expressions of the integrand in `x` and of its two limits.
-pub const PAPER_INTEGRANDS: [[&str; 3]; 4] = [
-    ["exp(-x) + exp(-2*x)/2", "0", "1/2"],
-    ["1/(exp(x) - 1)", "3/2", "2"],
-    ["cosh(x)", "0", "1/2"],
-    ["sin(x)", "pi/6", "pi/3"],
-];
-
 /// What [`compare`] measured.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -80,7 +72,7 @@ const STEP_COUNTS: [usize; 12] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
 /// one variable, over [a, b]. Rules and errors are worked out in `T`, against a Gauss rule.
 ///
 /// ```
-/// use nlquad::{expression::Expression, theory::compare};
+/// use nlquad::{Expression, theory::compare};
 ///
 /// let f = Expression::parse("exp(-x) + exp(-2*x)/2", &["x"])?;
 /// let result = compare("exp", &f, 0.0, 0.5)?;
@@ -219,7 +211,7 @@ impl<T: RealField> Bench<'_, T> {
     /// `gap` is Simpson's mean minus the family's.
     fn bound(&self, rule: Rule, family: AnyFamily, h: &T, gap: f64) -> Option<f64> {
         let (a, h) = (approximate(&self.a), approximate(h));
-        let step = Step::of_expression(family, self.integrand, a, h).ok()?;
+        let step = Step::new(family, self.integrand.nested(), a, h).ok()?;
         let bound = match rule {
             Rule::TwoPoint => {
                 step.curvature_bound().ok().filter(|&b| b > 100.0 * step.member_noise())

@@ -20,7 +20,7 @@ mod verification;
 pub use bounds::Step;
 pub use check::Check;
 pub use diagonal::{Partials, partials};
-pub use experiment::{Comparison, Experiment, Outcome, PAPER_INTEGRANDS, Trial, compare};
+pub use experiment::{Comparison, Experiment, Outcome, Trial, compare};
 pub use num_dual::DualNum;
 pub use verification::{Report, verify, verify_family, verify_named};
 

@@ -1,7 +1,7 @@
 //! What is no sum of decaying exponentials, and options that have no meaning.
 
 use nlquad::Error;
-use nlquad::pade_laplace::{MAX_TERMS, Noise, PadeLaplace};
+use nlquad::pade_laplace::{Noise, PadeLaplace};
 
 use crate::{TWO_TERMS, auto, fit, grid, sum, with_noise};
 
@@ -76,7 +76,7 @@ fn bad_options_and_error_bars() {
     let (x, y) = ([0.0, 1.0, 2.0, 3.0], [8.0, 4.0, 2.0, 1.0]);
     let options = [
         (auto().terms(0), "terms"),
-        (auto().terms(MAX_TERMS + 1), "terms"),
+        (auto().terms(11), "terms"),
         (auto().from(2.0).to(1.0), "from"),
         (auto().to(f64::NAN), "to"),
         (auto().origin(f64::INFINITY), "origin"),

@@ -4,8 +4,8 @@ mod mistakes;
 mod properties;
 mod values;
 
+use nlquad::Expression;
 use nlquad::RealField;
-use nlquad::expression::Expression;
 
 fn at<T: RealField>(text: &str, x: T) -> T {
     Expression::parse(text, &["x"]).unwrap_or_else(|error| panic!("{error}")).function()(&[x])

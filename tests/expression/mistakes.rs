@@ -1,5 +1,5 @@
 use nlquad::Error;
-use nlquad::expression::Expression;
+use nlquad::Expression;
 use num_dual::HyperHyperDual64;
 
 use crate::at;
@@ -53,11 +53,8 @@ fn nesting_works_up_to_the_limit_and_is_refused_past_it() {
             [("(", ")"), ("-", ""), ("x^", ""), ("abs(", ")"), ("0+1*sech(", ")^0")]
         {
             let nested = |depth| open.repeat(depth) + "x" + &close.repeat(depth);
-            assert_eq!(
-                at(&nested(Expression::MAX_NESTING), HyperHyperDual64::from_re(1.0)).re,
-                1.0
-            );
-            for depth in [Expression::MAX_NESTING + 1, 8000] {
+            assert_eq!(at(&nested(100), HyperHyperDual64::from_re(1.0)).re, 1.0);
+            for depth in [101, 8000] {
                 assert!(message(&nested(depth)).contains("deeper than 100"), "{open}");
             }
         }
@@ -67,7 +64,7 @@ fn nesting_works_up_to_the_limit_and_is_refused_past_it() {
 
 #[test]
 fn a_flat_chain_works_up_to_the_limit_of_length() {
-    let terms = Expression::MAX_LENGTH / 2;
+    let terms = 50_000;
     assert_eq!(at(&"+x".repeat(terms), 1.0), terms as f64);
     assert_eq!(at(&format!(" x{}", "/x".repeat(terms - 1)), 1.0), 1.0);
     assert!(message(&"+x".repeat(terms + 1)).contains("longer than 100000"));

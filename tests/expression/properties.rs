@@ -1,6 +1,6 @@
 use fastrand::Rng;
 use nlquad::Error;
-use nlquad::expression::Expression;
+use nlquad::Expression;
 use num_dual::Dual3_64;
 
 use crate::at;

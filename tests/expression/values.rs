@@ -1,6 +1,6 @@
 use std::f64::consts::{E, FRAC_PI_2, PI};
 
-use nlquad::expression::Expression;
+use nlquad::Expression;
 use num_dual::{Dual3_64, Dual64};
 
 use crate::at;

@@ -60,15 +60,16 @@ fn a_derivative_that_cancels_inside_the_integrand_converges() {
 fn third_derivatives_by_every_rule() {
     let p = Dual3_64::from_re(1.0).derivative();
     // The integral of 1/(p + x) from 0 to 1 is ln(1 + 1/p).
-    let rules = [Rule::Auto, Rule::Ladder, Rule::DoubleExponential, Rule::ThreePoint(1000)];
-    for rule in rules {
+    let rules = [Rule::Auto, Rule::Ladder, Rule::DoubleExponential];
+    let integrators = rules.map(|rule| Integrator::new().rule(rule));
+    for mut integrator in integrators.into_iter().chain([Integrator::new().steps(1000)]) {
         let [a, b] = [0.0, 1.0].map(Dual3_64::from_re);
-        let found = Integrator::new().rule(rule).integrate(|x| (p + x).recip(), a, b).unwrap();
+        let found = integrator.integrate(|x| (p + x).recip(), a, b).unwrap();
         let (value, error) = (found.value, found.error);
         for (found, error, exact) in
             [(value.v1, error.v1, -0.5), (value.v2, error.v2, 0.75), (value.v3, error.v3, -1.75)]
         {
-            assert!((found - exact).abs() <= error.min(1e-11), "{rule}: {found} ± {error}");
+            assert!((found - exact).abs() <= error.min(1e-11), "{integrator:?}: {found} ± {error}");
         }
     }
 }

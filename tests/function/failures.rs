@@ -54,7 +54,7 @@ fn nan_is_named_with_its_place() {
     assert!(matches!(reason, Reason::NotFinite { x, .. } if x > 0.9), "{reason}");
     let Failure { reason, .. } = failure(|x| (30.0 - x).sqrt() / (1.0 + x * x), 0.0, INF);
     assert!(matches!(reason, Reason::NotFinite { x, .. } if x > 30.0), "{reason}");
-    let mut composite = Integrator::new().rule(Rule::TwoPoint(4));
+    let mut composite = Integrator::new().rule(Rule::TwoPoint).steps(4);
     let message = composite.integrate(|x: f64| 1.0 / (x - 0.75), 0.0, 1.0).unwrap_err().to_string();
     assert!(message.contains("not finite at x = 0.75"), "{message}");
 }
@@ -105,7 +105,7 @@ fn an_error_from_the_integrand_stops_the_work_at_once() {
 
 #[test]
 fn progress_is_reported_and_can_stop_the_work() {
-    let mut composite = Integrator::new().rule(Rule::TwoPoint(1000)).progress(|now| {
+    let mut composite = Integrator::new().rule(Rule::TwoPoint).steps(1000).progress(|now| {
         assert_eq!(now.expected, 1001);
         if now.evaluations < 500 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
@@ -121,8 +121,9 @@ fn bad_arguments_are_refused_before_any_evaluation() {
         (new().tolerance(-1.0), 1.0),
         (new().absolute_tolerance(f64::NAN), 1.0),
         (new().rule(Rule::Ladder), INF),
-        (new().rule(Rule::TwoPoint(0)), 1.0),
-        (new().rule(Rule::ThreePoint(Rule::MAX_STEPS + 1)), 1.0),
+        (new().rule(Rule::TwoPoint).steps(0), 1.0),
+        (new().rule(Rule::ThreePoint).steps(100_000_001), 1.0),
+        (new().rule(Rule::DoubleExponential).steps(2), 1.0),
     ];
     for (mut integrator, b) in cases {
         let failure = integrator.integrate(|_| unreachable!(), 0.0, b).unwrap_err();

@@ -87,7 +87,7 @@ fn failures_have_their_reasons() {
     );
     assert!(matches!(reason("exp(-x)", "1e9", "2e9"), Reason::Vanishes));
     assert!(matches!(reason("x", "0", "sqrt(-1)"), Reason::Argument(_)));
-    for digits in [0, Formula::MAX_DIGITS + 1] {
+    for digits in [0, if cfg!(feature = "mpfr") { 100_001 } else { 16 }] {
         let outcome = Formula::parse("x", "0", "1").unwrap().digits(digits).integrate();
         assert!(matches!(outcome.unwrap_err().reason, Reason::Argument(_)));
     }
@@ -103,7 +103,7 @@ fn a_value_halfway_between_two_roundings_gets_one() {
 
 #[test]
 fn a_composite_rule_takes_sin_pi_as_zero() {
-    let mut formula = Formula::parse("sin(x)", "0", "pi").unwrap().rule(Rule::TwoPoint(2));
+    let mut formula = Formula::parse("sin(x)", "0", "pi").unwrap().rule(Rule::TwoPoint).steps(2);
     let found = formula.integrate().unwrap();
     assert_eq!((&*found.value.to_string(), found.linear_intervals), ("1.57079632679490e0", 2));
 }

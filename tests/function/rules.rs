@@ -5,8 +5,8 @@ use std::f64::consts::{E, PI};
 use nlquad::function::{Integral, Integrator, Rule};
 use nlquad::{Custom, Linear, Power, Sinh};
 
-fn by(rule: Rule, f: impl FnMut(f64) -> f64, a: f64, b: f64) -> Integral<f64> {
-    Integrator::new().rule(rule).integrate(f, a, b).unwrap()
+fn composite(rule: Rule, steps: usize, f: impl FnMut(f64) -> f64, a: f64, b: f64) -> Integral<f64> {
+    Integrator::new().rule(rule).steps(steps).integrate(f, a, b).unwrap()
 }
 
 #[test]
@@ -14,29 +14,31 @@ fn one_step_is_the_papers_formula() {
     let q1 = |a: f64, b: f64| (b - a) / (b / a).ln();
     let y = [1.0, 1.5, 2.0].map(f64::cosh);
     let q2 = (q1(y[0], y[1]) + q1(y[1], y[2])) * 2.0 / 3.0 - q1(y[0], y[2]) / 3.0;
-    assert!((by(Rule::TwoPoint(1), f64::cosh, 1.0, 2.0).value - q1(y[0], y[2])).abs() < 1e-15);
-    assert!((by(Rule::ThreePoint(1), f64::cosh, 1.0, 2.0).value - q2).abs() < 1e-15);
+    assert!(
+        (composite(Rule::TwoPoint, 1, f64::cosh, 1.0, 2.0).value - q1(y[0], y[2])).abs() < 1e-15
+    );
+    assert!((composite(Rule::ThreePoint, 1, f64::cosh, 1.0, 2.0).value - q2).abs() < 1e-15);
 }
 
 #[test]
 fn the_linear_family_gives_the_trapezoid_and_simpson() {
-    let area = |rule| {
-        let mut linear = Integrator::new().family(Linear).rule(rule);
+    let area = |rule, steps| {
+        let mut linear = Integrator::new().family(Linear).rule(rule).steps(steps);
         linear.integrate(|x: f64| x.powi(4), 0.0, 3.0).unwrap().value
     };
-    assert_eq!(area(Rule::TwoPoint(3)), 1.0 + 16.0 + 81.0 / 2.0);
-    assert!((area(Rule::ThreePoint(1)) - (4.0 * 5.0625 + 81.0) / 2.0).abs() < 1e-13);
+    assert_eq!(area(Rule::TwoPoint, 3), 1.0 + 16.0 + 81.0 / 2.0);
+    assert!((area(Rule::ThreePoint, 1) - (4.0 * 5.0625 + 81.0) / 2.0).abs() < 1e-13);
 }
 
 #[test]
 fn each_point_is_evaluated_once() {
-    for (rule, count) in [(Rule::TwoPoint(7), 8), (Rule::ThreePoint(7), 15)] {
+    for (rule, count) in [(Rule::TwoPoint, 8), (Rule::ThreePoint, 15)] {
         let mut points = Vec::new();
         let noted = |x: f64| {
             points.push(x);
             x.cosh()
         };
-        let evaluations = by(rule, noted, 0.0, 0.25).evaluations;
+        let evaluations = composite(rule, 7, noted, 0.0, 0.25).evaluations;
         assert_eq!((points.len(), evaluations), (evaluations, count));
         points.sort_by(f64::total_cmp);
         points.dedup();
@@ -46,24 +48,24 @@ fn each_point_is_evaluated_once() {
 
 #[test]
 fn errors_fall_with_the_order_and_stay_within_the_estimate() {
-    for (rule, order) in [(Rule::TwoPoint as fn(usize) -> Rule, 2), (Rule::ThreePoint, 4)] {
+    for (rule, order) in [(Rule::TwoPoint, 2), (Rule::ThreePoint, 4)] {
         let [coarse, fine] = [15, 30].map(|steps| {
-            let found = by(rule(steps), f64::cosh, 0.0, 2.0);
+            let found = composite(rule, steps, f64::cosh, 0.0, 2.0);
             let miss = (found.value - 2_f64.sinh()).abs();
             assert!(miss <= found.error, "{found:?}");
             miss
         });
         assert!(((coarse / fine).log2() - f64::from(order)).abs() < 0.02);
     }
-    assert_eq!(by(Rule::TwoPoint(1), f64::cosh, 0.0, 2.0).error, f64::INFINITY);
+    assert_eq!(composite(Rule::TwoPoint, 1, f64::cosh, 0.0, 2.0).error, f64::INFINITY);
 }
 
 #[test]
 fn intervals_that_the_family_cannot_take_are_linear_and_counted() {
-    let found = by(Rule::TwoPoint(1), |x| 7.0 - 4.0 * x, 1.0, 2.0);
+    let found = composite(Rule::TwoPoint, 1, |x| 7.0 - 4.0 * x, 1.0, 2.0);
     assert_eq!((found.value, found.linear_intervals), (1.0, 1));
-    assert_eq!(by(Rule::TwoPoint(4), |x| x, 0.0, 1.0).linear_intervals, 1);
-    assert_eq!(by(Rule::ThreePoint(2), |x| x, 0.0, 1.0).linear_intervals, 2);
+    assert_eq!(composite(Rule::TwoPoint, 4, |x| x, 0.0, 1.0).linear_intervals, 1);
+    assert_eq!(composite(Rule::ThreePoint, 2, |x| x, 0.0, 1.0).linear_intervals, 2);
 }
 
 #[test]
@@ -87,7 +89,7 @@ fn a_member_of_any_family_takes_nine_evaluations() {
 #[test]
 fn the_ladder_splits_long_ranges_and_survives_zeros_and_aliasing() {
     let check = |f: fn(f64) -> f64, a, b, exact: f64| {
-        let found = by(Rule::Ladder, f, a, b);
+        let found = Integrator::new().rule(Rule::Ladder).integrate(f, a, b).unwrap();
         let miss = (found.value - exact).abs();
         assert!(miss <= found.error && found.error < 2e-12 * exact, "{found:?} for {exact}");
     };

@@ -1,5 +1,5 @@
 use nlquad::Error;
-use nlquad::newton_cotes::{MAX_DIGITS, MAX_POINTS, exact};
+use nlquad::newton_cotes::exact;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -66,7 +66,7 @@ fn rules_of_2_to_201_points_are_exact_on_monomials_up_to_their_degree_and_no_fur
         }
         let error = ratio(1, rule.degree + 2) - BigRational::new(terms.iter().sum(), denominator);
         let derivative: BigInt = (1..=rule.degree + 1).product();
-        assert!(error.is_negative());
+        assert!(error.to_string().starts_with('-'));
         assert_eq!(error, rational(&rule.error_constant) * derivative, "{points}");
         assert_eq!(rule.warning().is_some(), points == 9 || points > 10);
     }
@@ -113,12 +113,12 @@ fn roundings_are_to_nearest() {
 
 #[test]
 fn what_is_out_of_range_is_refused() {
-    for points in [0, 1, MAX_POINTS + 1, usize::MAX] {
+    for points in [0, 1, 1002, usize::MAX] {
         assert!(matches!(exact(points), Err(Error::Argument { .. })));
         assert!(matches!(nlquad::newton_cotes::solve::<f64>(points), Err(Error::Argument { .. })));
     }
     let rule = exact(201).unwrap();
     assert_eq!(rule.weights[100].to_real::<f32>(), Err(Error::Overflow));
     assert_eq!(rule.error_constant.to_real::<f64>(), Err(Error::Overflow));
-    assert!([0, MAX_DIGITS + 1].iter().all(|&digits| rule.weights[0].to_decimal(digits).is_err()));
+    assert!([0, 100_001].iter().all(|&digits| rule.weights[0].to_decimal(digits).is_err()));
 }

@@ -1,7 +1,7 @@
 use nlquad::theory::{Dual, Dual4, DualNum, Step};
 use nlquad::{Error, Exp, Linear, Power, Sinh, family_named};
 
-use crate::{assert_close, in_x};
+use crate::assert_close;
 
 /// Each family with the p and q of an operator that annihilates its shape.
 type Operator = (&'static str, fn(Dual) -> Dual, fn(Dual) -> Dual);
@@ -76,14 +76,15 @@ fn theorem_1_vanishes_on_members_and_theorem_2_does_not() {
     let mut rng = fastrand::Rng::with_seed(5);
     for round in 0..40 {
         let (family, p, q) = OPERATORS[round % 4];
-        let u = format!("({} * x + {})", 2.0 * rng.f64() - 1.0, 1.5 + rng.f64());
-        let shape = ["exp(u)", "sinh(u)", "u", "u^2"][round % 4].replace('u', &u);
-        let member = in_x(&format!("{}{shape}", ["", "-"][rng.usize(..2)]));
-        let step = Step::of_expression(family_named(family).unwrap(), &member, 0.0, 1.0).unwrap();
+        let member @ [slope, start, sign] =
+            [2.0 * rng.f64() - 1.0, 1.5 + rng.f64(), if rng.bool() { 1.0 } else { -1.0 }];
+        let shape = [|u: Dual4| u.exp(), |u: Dual4| u.sinh(), |u| u, |u| u * u][round % 4];
+        let f = |x| shape(x * slope + start) * sign;
+        let step = Step::new(family_named(family).unwrap(), f, 0.0, 1.0).unwrap();
         for bound in [step.curvature_bound(), step.green_bound(p, q), step.leading_error()] {
-            assert!(bound.unwrap().abs() < 2e-14, "{member}");
+            assert!(bound.unwrap().abs() < 2e-14, "{family} {member:?}");
         }
-        assert!(step.remainder_bound().unwrap() < 1e-12, "{member}");
+        assert!(step.remainder_bound().unwrap() < 1e-12, "{family} {member:?}");
     }
     // On eˣ the rule is exact, so Ω is 2880 times the error of Simpson's rule.
     let step = Step::new(Exp, |x: Dual4| x.exp(), 0.0, 1.0).unwrap();
@@ -105,8 +106,8 @@ fn the_linear_family_gives_the_classical_bounds() {
 #[test]
 fn the_green_bound_is_the_error_itself_where_the_operator_maps_f_to_a_constant() {
     // -(x² f')' + 6 f is 6 for f = 1 + A x² + B/x³. This one meets the member x² at 1 and 2.
-    let f = in_x("1 + 24/31*(x^2 - x^-3)");
-    let step = Step::of_expression(Power::new(2.0).unwrap(), &f, 1.0, 1.0).unwrap();
+    let f = |x: Dual4| (x * x - x.powi(-3)) * (24.0 / 31.0) + 1.0;
+    let step = Step::new(Power::new(2.0).unwrap(), f, 1.0, 1.0).unwrap();
     let error = 1.0 + 24.0 / 31.0 * (7.0 / 3.0 - 3.0 / 8.0) - 7.0 / 3.0;
     assert_close(step.green_bound(OPERATORS[3].1, OPERATORS[3].2).unwrap(), error, 1e-13);
 }
@@ -128,16 +129,16 @@ fn the_leading_term_meets_the_true_error_as_the_step_shrinks() {
 
 #[test]
 fn a_bound_whose_conditions_fail_is_an_error() {
-    let step = |text, a, h| Step::of_expression(Exp, &in_x(text), a, h);
+    let step = |f: fn(Dual4) -> Dual4, a, h| Step::new(Exp, f, a, h);
     for (a, h) in [(1.0, 0.0), (1.0, -1.0), (f64::NAN, 1.0), (1.0, f64::INFINITY), (-1.0, 2.0)] {
-        assert!(matches!(step("x", a, h), Err(Error::Argument { .. })), "{a} {h}");
+        assert!(matches!(step(|x| x, a, h), Err(Error::Argument { .. })), "{a} {h}");
     }
-    assert!(matches!(step("1/x", 0.0, 1.0), Err(Error::NotFinite { .. })));
-    let dip = step("x^2 - 0.5", -1.0, 2.0).unwrap();
+    assert!(matches!(step(|x| x.recip(), 0.0, 1.0), Err(Error::NotFinite { .. })));
+    let dip = step(|x| x * x - 0.5, -1.0, 2.0).unwrap();
     assert!(dip.remainder_bound().is_err() && dip.three_point_bound().is_err());
-    let cusp = step("1 + sqrt(x)", 0.0, 1.0).unwrap();
+    let cusp = step(|x| x.sqrt() + 1.0, 0.0, 1.0).unwrap();
     assert!(matches!(cusp.curvature_bound(), Err(Error::NotFinite { .. })));
-    let smooth = step("cosh(x)", 0.0, 1.0).unwrap();
+    let smooth = step(|x| x.cosh(), 0.0, 1.0).unwrap();
     assert!(smooth.green_bound(|_| 1.0.into(), |_| 2.0.into()).is_err());
     assert!(smooth.green_bound(|_| (-1.0).into(), |_| (-1.0).into()).is_err());
     assert!(Step::new(Sinh, |x| x, 0.0, 1.0).unwrap().exp_green_bound().is_err());

@@ -1,8 +1,15 @@
-use nlquad::expression::Expression;
-use nlquad::theory::{Comparison, Experiment, PAPER_INTEGRANDS, compare};
+use nlquad::Expression;
+use nlquad::theory::{Comparison, Experiment, compare};
 use nlquad::{Error, RealField};
 
 use crate::{assert_close, in_x};
+
+const PAPER_INTEGRANDS: [[&str; 3]; 4] = [
+    ["exp(-x) + exp(-2*x)/2", "0", "1/2"],
+    ["1/(exp(x) - 1)", "3/2", "2"],
+    ["cosh(x)", "0", "1/2"],
+    ["sin(x)", "pi/6", "pi/3"],
+];
 
 fn paper<T: RealField>() -> [Comparison; 4] {
     let limit = |text| Expression::parse(text, &[]).unwrap().function::<T>()(&[]);

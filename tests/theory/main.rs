@@ -7,7 +7,7 @@ mod command;
 mod experiments;
 mod identities;
 
-use nlquad::expression::Expression;
+use nlquad::Expression;
 
 fn in_x(text: &str) -> Expression {
     Expression::parse(text, &["x"]).unwrap()

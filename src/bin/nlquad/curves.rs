@@ -3,6 +3,7 @@
 use nlquad::{Error, Samples};
 
 use crate::failure::{Failure, say};
+use crate::flags::as_flags;
 use crate::output::printable;
 use crate::precision::Number;
 use crate::table::{Abscissae, Curve, Dataset};
@@ -74,26 +75,4 @@ fn locate<T>(curve: &Curve<'_, T>, error: &Error) -> Failure {
         )),
         (_, None) => Failure::data(format_args!("{}: {message}", title(curve))),
     }
-}
-
-/// Spells the options that a message of the library names as the flags that set them.
-pub fn as_flags(message: &str) -> String {
-    const OPTIONS: [&str; 13] = [
-        "from",
-        "to",
-        "head",
-        "tail",
-        "missing",
-        "sort",
-        "linear-when",
-        "log-x",
-        "cumulative",
-        "terms",
-        "background",
-        "origin",
-        "noise",
-    ];
-    OPTIONS.iter().fold(message.into(), |text: String, option| {
-        text.replace(&format!("`{option}`"), &format!("--{option}"))
-    })
 }

@@ -1,10 +1,44 @@
-//! Values of flags that several commands take.
+//! Flags, and values of flags, that several commands take.
+
+use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use nlquad::expression::Expression;
+use nlquad::{Expression, Missing, Rule};
 
 use crate::failure::Failure;
-use crate::precision::Number;
+use crate::output::Format;
+use crate::plot::{Input, Target};
+use crate::precision::{Number, digits_parser};
+use crate::table::InputArguments;
+
+/// The output of the commands that read a table.
+#[derive(clap::Args)]
+pub struct OutputArguments {
+    #[command(flatten)]
+    pub format: Format,
+    /// Read, work and print to so many significant digits
+    #[arg(long, value_name = "D", value_parser = digits_parser(), help_heading = "Output")]
+    pub digits: Option<u32>,
+    /// Draw the samples, and the curve that was laid through them
+    #[arg(long, value_name = "FILE.svg", value_hint = clap::ValueHint::FilePath, help_heading = "Output")]
+    plot: Option<PathBuf>,
+}
+
+impl OutputArguments {
+    /// Where to save the plot, which must not be the input.
+    pub fn plot_target(&self, input: &InputArguments) -> Result<Option<Target>, Failure> {
+        let input = input.path().map_or(Input::Stdin, Input::File);
+        self.plot.as_deref().map(|path| Target::new(path, input)).transpose()
+    }
+}
+
+pub fn rules() -> impl TypedValueParser<Value = Rule> {
+    one_of(&["auto", "two-point", "three-point", "spline"])
+}
+
+pub fn missing_actions() -> impl TypedValueParser<Value = Missing> {
+    one_of(&["error", "skip", "bridge"])
+}
 
 /// Lists the words in the help and in completions; the library reads them.
 pub fn one_of<C>(words: &'static [&'static str]) -> impl TypedValueParser<Value = C>
@@ -22,4 +56,27 @@ pub fn number<T: Number>(flag: &str, text: &str) -> Result<T, Failure> {
 pub fn expression(flag: &str, text: &str, variables: &[&str]) -> Result<Expression, Failure> {
     Expression::parse(text, variables)
         .map_err(|error| Failure::usage(format_args!("--{flag}: {error}")))
+}
+
+/// Spells the options that a message of the library names as the flags that set them.
+pub fn as_flags(message: &str) -> String {
+    const OPTIONS: [&str; 14] = [
+        "from",
+        "to",
+        "head",
+        "tail",
+        "missing",
+        "sort",
+        "linear-when",
+        "log-x",
+        "cumulative",
+        "terms",
+        "background",
+        "origin",
+        "noise",
+        "steps",
+    ];
+    OPTIONS.iter().fold(message.into(), |text: String, option| {
+        text.replace(&format!("`{option}`"), &format!("--{option}"))
+    })
 }

@@ -4,10 +4,12 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use nlquad::Error;
 use nlquad::function::{Decimal, Formula, Integral, Progress, Reason, Rule};
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, warn};
+use crate::flags::{as_flags, one_of};
 use crate::output::{Cell, Format, Table, print_json, print_line};
 use crate::precision::{check_digits, digits_parser, positional};
 
@@ -35,9 +37,11 @@ pub struct Arguments {
     /// Significant digits, up to 100000; more than 15 need a build with MPFR [default: 15]
     #[arg(long, value_name = "D", value_parser = digits_parser())]
     digits: Option<u32>,
-    /// The method [default: auto, or three-point with --steps]
-    #[arg(long)]
-    rule: Option<RuleName>,
+    /// auto takes the ladder on a member of the family, and double-exponential elsewhere; with
+    /// --steps, three-point
+    #[arg(long, default_value = "auto")]
+    #[arg(value_parser = one_of::<Rule>(&["auto", "two-point", "three-point", "ladder", "double-exponential"]))]
+    rule: Rule,
     /// The curves on which the rules are exact: exp, linear, sinh or power=P
     #[arg(long, default_value = "exp")]
     family: String,
@@ -51,50 +55,18 @@ pub struct Arguments {
     format: Format,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum RuleName {
-    /// The ladder on a member of the family, and double-exponential elsewhere
-    Auto,
-    /// The family's two-point rule on each step
-    TwoPoint,
-    /// The family's three-point rule on each step, with its midpoint
-    ThreePoint,
-    /// The two-point rule, extrapolated to a step of zero
-    #[value(alias = "extrapolated")]
-    Ladder,
-    /// For singular ends and infinite ranges
-    #[value(alias = "tanh-sinh")]
-    DoubleExponential,
-}
-
-impl Arguments {
-    fn rule(&self) -> Result<Rule, Failure> {
-        Ok(match (self.rule, self.steps) {
-            (Some(RuleName::TwoPoint), steps) => Rule::TwoPoint(steps.unwrap_or(1)),
-            (Some(RuleName::ThreePoint), steps) | (None, steps @ Some(_)) => {
-                Rule::ThreePoint(steps.unwrap_or(1))
-            }
-            (Some(_), Some(_)) => {
-                return Err(Failure::usage(
-                    "this rule chooses its own steps; leave out --steps, or give --rule two-point or three-point",
-                ));
-            }
-            (Some(RuleName::Ladder), None) => Rule::Ladder,
-            (Some(RuleName::DoubleExponential), None) => Rule::DoubleExponential,
-            (Some(RuleName::Auto) | None, None) => Rule::Auto,
-        })
-    }
-}
-
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     check_digits(arguments.digits)?;
     let bar = progress_bar();
     let mut formula = Formula::parse(&arguments.integrand, &arguments.a, &arguments.b)?
-        .rule(arguments.rule()?)
+        .rule(arguments.rule)
         .family(&arguments.family)
         .progress(|progress| show(&bar, progress));
     if let Some(digits) = arguments.digits {
         formula = formula.digits(digits);
+    }
+    if let Some(steps) = arguments.steps {
+        formula = formula.steps(steps);
     }
     if let Some(count) = arguments.max_evaluations {
         formula = formula.max_evaluations(count);
@@ -107,7 +79,12 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         Err(failure) => failure,
     };
     if let Reason::Argument(error) = failure.reason {
-        return Err((*error).into());
+        return Err(match *error {
+            Error::Argument { name: "steps", .. } => {
+                Failure::usage(as_flags(&format!("--{error}")))
+            }
+            error => error.into(),
+        });
     }
     let Integral { value, error, evaluations, .. } = &failure.best;
     if arguments.format.json {

@@ -1,5 +1,6 @@
 //! `nlquad weights`.
 
+use clap::builder::RangedI64ValueParser;
 use nlquad::newton_cotes::{self, Fraction};
 use serde_json::json;
 
@@ -22,6 +23,7 @@ Alpha k is the share of the trapezoid rule split at point k.";
 pub struct Arguments {
     /// The count of points, from 2 to 1001
     #[arg(value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_parser = RangedI64ValueParser::<usize>::new().range(2..=1001))]
     points: usize,
     /// Print decimals of D significant digits (at most 100000), not fractions
     #[arg(long, value_name = "D", value_parser = digits_parser())]
@@ -33,7 +35,6 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let &Arguments { points, digits, ref format } = arguments;
     if let Some(digits) = digits
-        && points <= newton_cotes::MAX_POINTS
         && points * digits as usize > MAX_TOTAL_DIGITS
     {
         return Err(Failure::usage(format!(

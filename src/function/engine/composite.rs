@@ -19,7 +19,7 @@ pub fn integrate<T: RealField>(
     family: &dyn Family<T>,
     work: &mut Work<T>,
 ) -> Outcome<T> {
-    let is_three_point = matches!(rule, Rule::ThreePoint(_));
+    let is_three_point = rule == Rule::ThreePoint;
     let intervals = if is_three_point { 2 * steps } else { steps };
     work.expected = work.source.evaluations() + intervals + 1;
     work.budget = work.goal.max_evaluations.unwrap_or(usize::MAX);

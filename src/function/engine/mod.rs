@@ -16,12 +16,12 @@ use simba::scalar::RealField;
 
 pub(super) use work::{Anchor, Fault, Goal, Observer, Sample, Source, Work};
 
+use super::method::Method;
 use super::part::Part;
 use super::size::Size;
 use super::{Reason, Rule};
 use crate::family::Family;
-use crate::scalar::{int, is_nan};
-use crate::{Error, Result};
+use crate::scalar::int;
 use adaptive::Pieces;
 use double_exponential::DoubleExponential;
 use ladder::Ladder;
@@ -70,33 +70,16 @@ impl<T: RealField> Outcome<T> {
     }
 }
 
-/// Refuses limits that are NaN, or that the rule cannot take.
-pub fn check<T: RealField>(rule: Rule, limits: [&T; 2]) -> Result<()> {
-    if let Some(steps) = rule.steps().filter(|steps| !(1..=Rule::MAX_STEPS).contains(steps)) {
-        let reason = format!("{steps} is out of range; give 1 to {}", Rule::MAX_STEPS);
-        return Err(Error::argument("steps", reason));
-    }
-    if limits.into_iter().any(is_nan) {
-        return Err(Error::argument("limit", "it is not a number; give a number or an infinity"));
-    }
-    let takes_infinity = matches!(rule, Rule::Auto | Rule::DoubleExponential);
-    if !takes_infinity && !limits.into_iter().all(T::is_finite) {
-        let reason = format!("{rule} needs finite limits; use auto or double-exponential");
-        return Err(Error::argument("rule", reason));
-    }
-    Ok(())
-}
-
 /// The integral from the first of the ascending `anchors` to the last.
 pub fn integrate<T: RealField>(
-    rule: Rule,
+    Method { rule, steps }: Method,
     family: &dyn Family<T>,
     anchors: &[Anchor<T>],
     work: &mut Work<T>,
 ) -> Outcome<T> {
     let (lower, upper) = (anchors[0].clone(), anchors[anchors.len() - 1].clone());
     let whole = Span { lower, upper, depth: 0 };
-    if let Some(steps) = rule.steps() {
+    if let Some(steps) = steps {
         return composite::integrate(rule, steps, whole, family, work);
     }
 

@@ -8,6 +8,7 @@ use super::source::{Evaluator, Range};
 use super::{DEFAULT_DIGITS, Formula};
 use crate::family::family_named;
 use crate::function::engine::{self, Goal, Outcome, Source, Work};
+use crate::function::method::Method;
 use crate::function::part::Part;
 use crate::function::size::Size;
 use crate::function::{Failure, Integral, Reason, Rule};
@@ -28,12 +29,15 @@ pub(super) fn integrate<T: Number>(
     let mut evaluator = Evaluator::<T>::new(&integrand, [&a, &b]);
     let digits = formula.digits.unwrap_or(DEFAULT_DIGITS);
     let (outcome, bits) = T::with_bits(64, || passes(formula, &mut evaluator, digits))
-        .unwrap_or_else(|error| (Outcome::failed(formula.rule, error), 64));
+        .unwrap_or_else(|error| (Outcome::failed(formula.method().rule, error), 64));
 
     let Outcome { total, mut reason, rule, linear_intervals } = outcome;
     // The digits of a composite rule are those of its own sum.
-    let doubt =
-        if rule.steps().is_some() && reason.is_none() { total.noise } else { total.error() };
+    let doubt = if formula.method().steps.is_some() && reason.is_none() {
+        total.noise
+    } else {
+        total.error()
+    };
     let is_zero = Size::of(&total.value) <= doubt && doubt < Size::INFINITE;
     let value = T::with_bits(bits, || {
         let certain = certain_digits(&total.value, doubt, digits);
@@ -62,22 +66,22 @@ fn passes<T: Number>(
     evaluator: &mut Evaluator<T>,
     digits: u32,
 ) -> crate::Result<(Outcome<T>, u32)> {
-    let rule = formula.rule;
+    let method @ Method { rule, steps } = formula.method();
     family_named::<T>(&formula.family)?;
     let limits = evaluator.limits()?;
-    engine::check(rule, limits.each_ref())?;
+    method.check(limits.each_ref())?;
     let (is_reversed, doubt) = match evaluator.orient(&limits) {
         Range::Empty => return Ok((Outcome::zero(rule), 64)),
         Range::Unresolved => return Ok((Outcome::failed(rule, Reason::Rounding), 64)),
         Range::Proper { is_reversed, doubt } => (is_reversed, doubt),
     };
-    if rule.steps().is_none() {
+    if steps.is_none() {
         evaluator.survey();
     }
 
     let wanted = f64::from(digits.max(DEFAULT_DIGITS)) * LOG2_10 + ROUNDING_BITS;
     let most = (wanted + 2.0 * ZERO_BITS).min(f64::from(T::MAX_BITS) - 16.0);
-    let mut bits = if wanted > PILOT_ABOVE && rule.steps().is_none() { 64.0 } else { wanted };
+    let mut bits = if wanted > PILOT_ABOVE && steps.is_none() { 64.0 } else { wanted };
     let mut earlier = None;
     loop {
         let (mut outcome, precision) = pass(formula, evaluator, bits)?;
@@ -88,7 +92,7 @@ fn passes<T: Number>(
         if is_reversed {
             total.value = T::with_bits(precision, || -total.value.clone());
         }
-        let error = if rule.steps().is_some() { total.noise } else { total.error() };
+        let error = if steps.is_some() { total.noise } else { total.error() };
         let size = Size::of(&total.value);
         let is_certain = error == Size::ZERO
             || T::with_bits(precision, || is_certain(&total.value, error, digits));
@@ -159,7 +163,8 @@ fn pass<T: Number>(
             absolute: Size::ZERO,
             max_evaluations: formula.max_evaluations,
         };
+        let method = formula.method();
         let mut work = Work::new(evaluator, goal, formula.observer.as_mut());
-        Ok((engine::integrate(formula.rule, &*family, &anchors, &mut work), precision))
+        Ok((engine::integrate(method, &*family, &anchors, &mut work), precision))
     })
 }

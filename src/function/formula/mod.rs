@@ -19,12 +19,14 @@ use std::ops::ControlFlow;
 pub use decimal::Decimal;
 
 use super::engine::Observer;
+use super::method::Method;
 use super::size::Size;
 use super::{Failure, Integral, Progress, Rule};
 use crate::expression::Expression;
 use crate::{Error, Result};
 
 const DEFAULT_DIGITS: u32 = f64::DIGITS;
+const MAX_DIGITS: u32 = if cfg!(feature = "mpfr") { 100_000 } else { DEFAULT_DIGITS };
 
 #[cfg(feature = "mpfr")]
 type Widest = crate::MpDyn;
@@ -44,11 +46,13 @@ type Widest = double::Double;
 /// assert_eq!(area.value.to_string(), "-1.08879304515180e0");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[must_use]
 pub struct Formula<'a> {
     integrand: Expression,
     limits: [Expression; 2],
     digits: Option<u32>,
     rule: Rule,
+    steps: Option<usize>,
     family: String,
     max_evaluations: Option<usize>,
     observer: Option<Observer<'a>>,
@@ -65,9 +69,6 @@ impl fmt::Debug for Formula<'_> {
 }
 
 impl<'a> Formula<'a> {
-    /// The most digits that can be asked for: 100,000 with the feature `mpfr`, and 15 without.
-    pub const MAX_DIGITS: u32 = if cfg!(feature = "mpfr") { 100_000 } else { DEFAULT_DIGITS };
-
     /// Reads an integrand in `x` and its limits, which may be `inf` or `-inf`.
     pub fn parse(integrand: &str, a: &str, b: &str) -> Result<Self> {
         Ok(Self {
@@ -75,14 +76,15 @@ impl<'a> Formula<'a> {
             limits: [Expression::parse(a, &[])?, Expression::parse(b, &[])?],
             digits: None,
             rule: Rule::Auto,
+            steps: None,
             family: "exp".into(),
             max_evaluations: None,
             observer: None,
         })
     }
 
-    /// The significant digits of the result. The default is 15; without `mpfr`, the default falls
-    /// as far as 10 where cancellation leaves no more.
+    /// The significant digits of the result: up to 100,000 with the feature `mpfr`, and 15 without.
+    /// The default is 15; without `mpfr` it falls as far as 10 where cancellation leaves no more.
     pub fn digits(self, digits: u32) -> Self {
         Self { digits: Some(digits), ..self }
     }
@@ -91,6 +93,11 @@ impl<'a> Formula<'a> {
     /// [`Integral::error`] estimates how far that is from the integral.
     pub fn rule(self, rule: Rule) -> Self {
         Self { rule, ..self }
+    }
+
+    /// As [`Integrator::steps`](super::Integrator::steps).
+    pub fn steps(self, steps: usize) -> Self {
+        Self { steps: Some(steps), ..self }
     }
 
     /// The family, by a name that [`family_named`](crate::family_named) knows. The default is `exp`.
@@ -112,14 +119,17 @@ impl<'a> Formula<'a> {
     ///
     /// An integral that cannot be told from 0 is `0`, and its error says how closely.
     pub fn integrate(&mut self) -> Result<Integral<Decimal>, Failure<Decimal>> {
-        let Some(digits) = self.digits.filter(|digits| !(1..=Self::MAX_DIGITS).contains(digits))
-        else {
+        let Some(digits) = self.digits.filter(|digits| !(1..=MAX_DIGITS).contains(digits)) else {
             return digits::integrate::<Widest>(self);
         };
         let remedy = if cfg!(feature = "mpfr") { "" } else { ", or build with the feature `mpfr`" };
-        let reason = format!("{digits} is out of range; give 1 to {}{remedy}", Self::MAX_DIGITS);
+        let reason = format!("{digits} is out of range; give 1 to {MAX_DIGITS}{remedy}");
         let [value, error] = [Size::ZERO, Size::INFINITE].map(Decimal::error);
         let best = Integral { value, error, evaluations: 0, rule: self.rule, linear_intervals: 0 };
         Err(Failure { best, reason: Error::argument("digits", reason).into() })
+    }
+
+    fn method(&self) -> Method {
+        Method::new(self.rule, self.steps)
     }
 }

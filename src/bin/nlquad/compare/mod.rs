@@ -5,13 +5,21 @@ mod tables;
 
 use std::path::PathBuf;
 
+use nlquad::Expression;
 use nlquad::RealField;
-use nlquad::expression::Expression;
-use nlquad::theory::{Comparison, Experiment, PAPER_INTEGRANDS, Trial, compare};
+use nlquad::theory::{Comparison, Experiment, Trial, compare};
 
 use crate::failure::{Failure, say, warn};
 use crate::output::{Format, printable};
 use crate::plot::{Input, Target};
+
+/// The paper's f1 to f4, each as the expressions of the integrand in `x` and of its two limits.
+const PAPER_INTEGRANDS: [[&str; 3]; 4] = [
+    ["exp(-x) + exp(-2*x)/2", "0", "1/2"],
+    ["1/(exp(x) - 1)", "3/2", "2"],
+    ["cosh(x)", "0", "1/2"],
+    ["sin(x)", "pi/6", "pi/3"],
+];
 
 const EXAMPLES: &str = "\
 Examples:

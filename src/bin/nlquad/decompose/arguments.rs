@@ -1,14 +1,11 @@
 //! The flags of `nlquad decompose`, and the `PadeLaplace` that they stand for.
 
-use std::path::PathBuf;
-
-use nlquad::family_named;
-use nlquad::pade_laplace::{MAX_TERMS, PadeLaplace};
+use nlquad::pade_laplace::{Noise, PadeLaplace};
+use nlquad::{Missing, Rule, family_named};
 
 use crate::failure::Failure;
-use crate::flags::number;
-use crate::output::Format;
-use crate::precision::{Number, digits_parser};
+use crate::flags::{OutputArguments, missing_actions, number, one_of, rules};
+use crate::precision::Number;
 use crate::table::InputArguments;
 
 const EXAMPLES: &str = "\
@@ -29,7 +26,7 @@ pub struct Arguments {
 
     /// The count of exponentials, from 1 to 10 [default: as many as the samples support]
     #[arg(long, value_name = "N", help_heading = "Model")]
-    #[arg(value_parser = clap::value_parser!(u8).range(1..=MAX_TERMS as i64))]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..=10))]
     terms: Option<u8>,
     /// Add a constant
     #[arg(long, help_heading = "Model")]
@@ -39,8 +36,8 @@ pub struct Arguments {
     origin: Option<String>,
     /// How the scatter grows with y, in place of --sigma; constant is an unweighted fit
     #[arg(long, value_name = "LAW", default_value = "auto", help_heading = "Model")]
-    #[arg(value_parser = ["auto", "constant", "counts", "proportional"], conflicts_with = "sigma")]
-    noise: String,
+    #[arg(value_parser = one_of::<Noise>(&["auto", "constant", "counts", "proportional"]), conflicts_with = "sigma")]
+    noise: Noise,
 
     /// Leave out the samples below this x
     #[arg(long, value_name = "A", allow_hyphen_values = true, help_heading = "Samples")]
@@ -50,8 +47,8 @@ pub struct Arguments {
     to: Option<String>,
     /// For a missing value: stop, or (skip and bridge alike) leave the sample out
     #[arg(long, value_name = "ACTION", default_value = "error", help_heading = "Samples")]
-    #[arg(value_parser = ["error", "skip", "bridge"])]
-    missing: String,
+    #[arg(value_parser = missing_actions())]
+    missing: Missing,
     /// Accept the rows in any order of x
     #[arg(long, help_heading = "Samples")]
     sort: bool,
@@ -64,20 +61,14 @@ pub struct Arguments {
     p0: Option<String>,
     /// The rule for the moments [default: auto]
     #[arg(long, requires = "no_refine", help_heading = "Unrefined")]
-    #[arg(value_parser = ["auto", "two-point", "three-point", "spline"])]
-    rule: Option<String>,
+    #[arg(value_parser = rules())]
+    rule: Option<Rule>,
     /// The family of that rule: exp, linear, sinh or power=P [default: exp]
     #[arg(long, requires = "no_refine", help_heading = "Unrefined")]
     family: Option<String>,
 
     #[command(flatten)]
-    pub format: Format,
-    /// Read, work and print to so many significant digits
-    #[arg(long, value_name = "D", value_parser = digits_parser(), help_heading = "Output")]
-    pub digits: Option<u32>,
-    /// Draw the samples, each term, their sum and the residuals
-    #[arg(long, value_name = "FILE.svg", value_hint = clap::ValueHint::FilePath, help_heading = "Output")]
-    pub plot: Option<PathBuf>,
+    pub output: OutputArguments,
 }
 
 type Method<T> = PadeLaplace<'static, T>;
@@ -86,15 +77,15 @@ impl Arguments {
     pub fn method<T: Number>(&self) -> Result<Method<T>, Failure> {
         let mut method = PadeLaplace::new()
             .background(self.background)
-            .noise(self.noise.parse()?)
-            .missing(self.missing.parse()?)
+            .noise(self.noise)
+            .missing(self.missing)
             .sort(self.sort)
             .refine(!self.no_refine);
         if let Some(terms) = self.terms {
             method = method.terms(terms.into());
         }
-        if let Some(rule) = &self.rule {
-            method = method.rule(rule.parse()?);
+        if let Some(rule) = self.rule {
+            method = method.rule(rule);
         }
         if let Some(name) = &self.family {
             method = method.family(family_named(name)?);

@@ -8,9 +8,10 @@ pub use arguments::Arguments;
 
 use nlquad::pade_laplace::Warning;
 
-use crate::curves::{as_flags, each_curve, samples, title};
+use crate::curves::{each_curve, samples, title};
 use crate::failure::{Failure, warn};
-use crate::plot::{Figure, Input, Target};
+use crate::flags::as_flags;
+use crate::plot::Figure;
 use crate::precision::{Number, at_precision};
 use crate::table;
 
@@ -18,13 +19,12 @@ use crate::table;
 const MOST_ROWS: usize = 24;
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    at_precision!(arguments.digits, decompose(arguments))
+    at_precision!(arguments.output.digits, decompose(arguments))
 }
 
 fn decompose<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
     let method = arguments.method::<T>()?;
-    let input = arguments.input.path().map_or(Input::Stdin, Input::File);
-    let target = arguments.plot.as_deref().map(|path| Target::new(path, input)).transpose()?;
+    let target = arguments.output.plot_target(&arguments.input)?;
     let dataset = table::read::<T>(&arguments.input)?;
 
     let (results, outcome) = each_curve(&dataset, |curve| {

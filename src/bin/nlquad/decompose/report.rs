@@ -20,13 +20,13 @@ pub fn print<T: Number>(
     is_single: bool,
     arguments: &Arguments,
 ) -> Result<(), Failure> {
-    let digits = arguments.digits;
-    if arguments.format.json {
+    let digits = arguments.output.digits;
+    if arguments.output.format.json {
         let mut objects: Vec<_> = results.iter().map(|result| to_json(result, digits)).collect();
         return print_json(&if is_single { objects.swap_remove(0) } else { objects.into() });
     }
-    if arguments.format.csv {
-        return csv_table(results, digits).print(&arguments.format);
+    if arguments.output.format.csv {
+        return csv_table(results, digits).print(&arguments.output.format);
     }
     for (k, (curve, found)) in results.iter().enumerate() {
         if !is_single {
@@ -34,7 +34,7 @@ pub fn print<T: Number>(
         }
         let mut table = Table::new(&TERM_COLUMNS);
         table.rows = rows(found, |value, error| with_error(value, error, digits));
-        table.print(&arguments.format)?;
+        table.print(&arguments.output.format)?;
         print_line(&summary(found))?;
     }
     Ok(())

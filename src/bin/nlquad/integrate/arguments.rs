@@ -1,13 +1,10 @@
 //! The flags of `nlquad integrate`, and the `Quadrature` that they stand for.
 
-use std::path::PathBuf;
-
 use nlquad::{Head, LinearWhen, Missing, Quadrature, Rule, family_named};
 
 use crate::failure::Failure;
-use crate::flags::{expression, number, one_of};
-use crate::output::Format;
-use crate::precision::{Number, digits_parser};
+use crate::flags::{OutputArguments, expression, missing_actions, number, one_of, rules};
+use crate::precision::Number;
 use crate::table::InputArguments;
 
 const EXAMPLES: &str = "\
@@ -26,7 +23,7 @@ pub struct Arguments {
 
     /// How the samples become a curve
     #[arg(long, default_value = "auto", help_heading = "Curve")]
-    #[arg(value_parser = one_of::<Rule>(&["auto", "two-point", "three-point", "spline"]))]
+    #[arg(value_parser = rules())]
     rule: Rule,
     /// The curves on which the rule is exact: exp, linear, sinh or power=P [default: exp; auto chooses]
     #[arg(long, help_heading = "Curve")]
@@ -40,7 +37,7 @@ pub struct Arguments {
     pub log_x: bool,
     /// For a missing value: stop, leave out the intervals beside it, or join its neighbours
     #[arg(long, value_name = "ACTION", default_value = "error", help_heading = "Curve")]
-    #[arg(value_parser = one_of::<Missing>(&["error", "skip", "bridge"]))]
+    #[arg(value_parser = missing_actions())]
     missing: Missing,
     /// Read the rows in ascending order of x
     #[arg(long, help_heading = "Curve")]
@@ -83,13 +80,7 @@ pub struct Arguments {
     error: bool,
 
     #[command(flatten)]
-    pub format: Format,
-    /// Read, work and print to so many significant digits
-    #[arg(long, value_name = "D", value_parser = digits_parser(), help_heading = "Output")]
-    pub digits: Option<u32>,
-    /// Draw the samples, the curve and the area
-    #[arg(long, value_name = "FILE.svg", value_hint = clap::ValueHint::FilePath, help_heading = "Output")]
-    pub plot: Option<PathBuf>,
+    pub output: OutputArguments,
 }
 
 impl Arguments {

@@ -10,7 +10,7 @@ use nlquad::{Integral, Quadrature};
 
 use crate::curves::{each_curve, samples, title};
 use crate::failure::{Failure, say, warn};
-use crate::plot::{Figure, Input, Target};
+use crate::plot::Figure;
 use crate::precision::{Number, at_precision};
 use crate::table::{self, Abscissae, Curve};
 
@@ -18,13 +18,12 @@ use crate::table::{self, Abscissae, Curve};
 const MOST_PANELS: usize = 48;
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    at_precision!(arguments.digits, integrate(arguments))
+    at_precision!(arguments.output.digits, integrate(arguments))
 }
 
 fn integrate<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
     let quadrature = arguments.quadrature::<T>()?;
-    let input = arguments.input.path().map_or(Input::Stdin, Input::File);
-    let target = arguments.plot.as_deref().map(|path| Target::new(path, input)).transpose()?;
+    let target = arguments.output.plot_target(&arguments.input)?;
     let dataset = table::read::<T>(&arguments.input)?;
 
     let mut panels = Vec::new();

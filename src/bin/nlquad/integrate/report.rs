@@ -13,22 +13,22 @@ use crate::table::Curve;
 type Outcome<'a, T> = (Curve<'a, T>, Integral<T>);
 
 pub fn print<T: Number>(results: &[Outcome<'_, T>], arguments: &Arguments) -> Result<(), Failure> {
-    if arguments.format.json {
+    if arguments.output.format.json {
         return print_json(
-            &results.iter().map(|result| to_json(result, arguments.digits)).collect(),
+            &results.iter().map(|result| to_json(result, arguments.output.digits)).collect(),
         );
     }
-    let style = Style { digits: arguments.digits, rounds: !arguments.format.csv };
+    let style = Style { digits: arguments.output.digits, rounds: !arguments.output.format.csv };
     let mut table = if arguments.cumulative {
         running_table(results, style)
     } else {
         totals_table(results, style)
     };
     // CSV keeps its columns, for the programs that read it.
-    if !arguments.format.csv {
+    if !arguments.output.format.csv {
         drop_empty_columns(&mut table);
     }
-    table.print(&arguments.format)
+    table.print(&arguments.output.format)
 }
 
 fn to_json<T: Number>((curve, integral): &Outcome<'_, T>, digits: Option<u32>) -> Value {

@@ -41,7 +41,6 @@ pub struct InputArguments {
     /// What stands between cells: comma, semicolon, tab, space (any run of blanks), none, or a
     /// character such as '|'
     #[arg(long, value_name = "SEP", value_parser = Separator::from_name, help_heading = FORMAT)]
-    #[arg(alias = "sep", alias = "delimiter")]
     pub(super) separator: Option<Separator>,
     /// The decimal mark; the other of the two may group thousands
     #[arg(long, value_name = "MARK", help_heading = FORMAT)]
