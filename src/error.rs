@@ -3,6 +3,11 @@
 use std::fmt;
 
 /// A result whose error is an [`Error`].
+///
+/// ```
+/// let area: nlquad::Result<_> = nlquad::integrate::<f64>(&[], &[]);
+/// assert_eq!(area, Err(nlquad::Error::NoSamples));
+/// ```
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What was wrong, where, and what to do about it.
@@ -137,6 +142,11 @@ pub enum Error {
 
 impl Error {
     /// The sample at fault, if one is.
+    ///
+    /// ```
+    /// let error = nlquad::integrate(&[0.0, 2.0, 1.0, 3.0], &[8.0, 4.0, 2.0, 1.0]).unwrap_err();
+    /// assert_eq!(error.index(), Some(2));
+    /// ```
     pub fn index(&self) -> Option<usize> {
         match self {
             Self::Missing { index, .. }

@@ -41,6 +41,12 @@ impl Expression {
     ///
     /// A mistake is an [`Error::Expression`](crate::Error::Expression), which prints with a caret
     /// under the place. So is text of more than 100,000 characters, or nested more than 100 deep.
+    ///
+    /// ```
+    /// # use nlquad::Expression;
+    /// assert!(Expression::parse("a*exp(-t)", &["a", "t"]).is_ok());
+    /// assert!(Expression::parse("a*exp(-t)", &["t"]).is_err());
+    /// ```
     pub fn parse(text: &str, variables: &[&str]) -> Result<Self> {
         Ok(Self { root: Arc::new(parse::parse(text, variables)?), text: text.into() })
     }
@@ -50,6 +56,12 @@ impl Expression {
     /// Numbers and constant parts are worked out once, at the precision of `T`; for `MpDyn`, once
     /// for each precision under which the function is called. The value is NaN outside the
     /// formula's domain, and if the slice has no entry for a variable that the formula uses.
+    ///
+    /// ```
+    /// # use nlquad::Expression;
+    /// assert_eq!(Expression::parse("-x^2", &["x"])?.function::<f32>()(&[3.0]), -9.0);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn function<T: RealField>(&self) -> impl Fn(&[T]) -> T + Send + Sync + Clone + use<T> {
         let function = Arc::new(Function {
             first: Bound::new(&self.root),

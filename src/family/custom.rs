@@ -26,6 +26,12 @@ pub struct Custom<S, I, A> {
 
 impl<S, I, A> Custom<S, I, A> {
     /// The family of `shape`. Outside the shape's range, `inverse` should be NaN or infinite.
+    ///
+    /// ```
+    /// # use nlquad::{Custom, Family};
+    /// let cubes = Custom::new(|u: f64| u.powi(3), f64::cbrt, |u: f64| u.powi(4) / 4.0);
+    /// assert!((cubes.mean(0.0, 8.0) - 2.0).abs() < 1e-15);
+    /// ```
     pub fn new<T>(shape: S, inverse: I, antiderivative: A) -> Self
     where
         S: Fn(T) -> T,

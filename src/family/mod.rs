@@ -34,42 +34,91 @@ use simba::scalar::RealField;
 /// ```
 pub trait Family<T: RealField>: Send + Sync {
     /// The shape, f\*(u).
+    ///
+    /// ```
+    /// # use nlquad::{Family, Power};
+    /// assert_eq!(Power::new(2.0)?.shape(3.0), 9.0);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     fn shape(&self, u: T) -> T;
 
     /// The u at which the shape is `y`; NaN or infinite if there is none.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Family};
+    /// assert_eq!(Exp.inverse(1.0), 0.0);
+    /// assert!(Exp.inverse(-1_f64).is_nan());
+    /// ```
     fn inverse(&self, y: T) -> T;
 
     /// Any antiderivative of the shape.
+    ///
+    /// ```
+    /// # use nlquad::{Family, Linear};
+    /// assert_eq!(Linear.antiderivative(3.0) - Linear.antiderivative(1.0), 4.0);
+    /// ```
     fn antiderivative(&self, u: T) -> T;
 
     /// The name under which results report the family.
+    ///
+    /// ```
+    /// # use nlquad::{Family, Power};
+    /// assert_eq!(Family::<f64>::name(&Power::new(-2.0)?), "power=-2");
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     fn name(&self) -> String {
         "custom".into()
     }
 
     /// Whether -f\*(αx + β) is a member too, as for [`Exp`]. The shape is then never negative.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Family};
+    /// assert!(Family::<f64>::is_mirrored(&Exp) && Exp.passes_through(&-8.0, &-4.0));
+    /// ```
     fn is_mirrored(&self) -> bool {
         false
     }
 
     /// Whether a member takes both values.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Family, Sinh};
+    /// assert!(Sinh.passes_through(&-1.0, &2.0) && !Exp.passes_through(&-1.0, &2.0));
+    /// ```
     fn passes_through(&self, a: &T, b: &T) -> bool {
         derived::passes_through(self, a, b)
     }
 
     /// The mean of the member that goes from `a` to `b`: the paper's q1. It is stable at and near
     /// a tie, and has a meaning only where the family [passes through](Self::passes_through) both.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Family};
+    /// assert_eq!(Exp.mean(7.0, 7.0), 7.0);
+    /// ```
     fn mean(&self, a: T, b: T) -> T {
         derived::mean(self, a, b)
     }
 
     /// The member that goes from `a` to `b`, at the fraction `t` of the way.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Family};
+    /// assert!((Exp.between(1.0, 9.0, 0.5_f64) - 3.0).abs() < 1e-15);
+    /// ```
     fn between(&self, a: T, b: T, t: T) -> T {
         derived::between(self, a, b, t)
     }
 
     /// The derivative of the shape, which error bars need. Unless a family supplies it, it comes
     /// from extrapolated differences, with about three quarters of the type's digits.
+    ///
+    /// ```
+    /// # use nlquad::{Family, Power};
+    /// assert_eq!(Power::new(2.0)?.slope(3.0), 6.0);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     fn slope(&self, u: T) -> T {
         derived::slope(self, u)
     }

@@ -23,6 +23,11 @@ pub struct Power<P = f64>(P);
 
 impl<P: RealField> Power<P> {
     /// The family of the exponent P, which must be finite and not 0.
+    ///
+    /// ```
+    /// # use nlquad::Power;
+    /// assert!(Power::new(-0.5).is_ok() && Power::new(0.0).is_err());
+    /// ```
     pub fn new(exponent: P) -> Result<Self> {
         if exponent.is_finite() && exponent.clone().recip().is_finite() {
             return Ok(Self(exponent));

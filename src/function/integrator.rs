@@ -57,6 +57,12 @@ impl<T: RealField> fmt::Debug for Integrator<'_, T> {
 
 impl<'a, T: RealField> Integrator<'a, T> {
     /// [`Rule::Auto`] and the exponential family.
+    ///
+    /// ```
+    /// # use nlquad::function::{Integrator, Rule};
+    /// assert_eq!(Integrator::new().integrate(f64::exp, 0.0, 1.0)?.rule, Rule::Ladder);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new() -> Self {
         Self {
             rule: Rule::Auto,
@@ -70,16 +76,36 @@ impl<'a, T: RealField> Integrator<'a, T> {
     }
 
     /// Forces a rule.
+    ///
+    /// ```
+    /// # use nlquad::function::{Integrator, Rule};
+    /// let mut forced = Integrator::new().rule(Rule::DoubleExponential);
+    /// assert_eq!(forced.integrate(f64::exp, 0.0, 1.0)?.rule, Rule::DoubleExponential);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn rule(self, rule: Rule) -> Self {
         Self { rule, ..self }
     }
 
     /// The equal steps of the two-point or three-point rule, up to 100,000,000; by default, 1.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, function::{Integrator, Rule}};
+    /// let mut trapezoid = Integrator::new().family(Linear).rule(Rule::TwoPoint).steps(2);
+    /// assert_eq!(trapezoid.integrate(|x: f64| x * x, 0.0, 2.0)?.value, 3.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn steps(self, steps: usize) -> Self {
         Self { steps: Some(steps), ..self }
     }
 
     /// The family on which the composite rules and the ladder are exact.
+    ///
+    /// ```
+    /// # use nlquad::{Sinh, function::Integrator};
+    /// assert_eq!(Integrator::new().family(Sinh).integrate(f64::sinh, 1.0, 2.0)?.evaluations, 9);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn family(self, family: impl Family<T> + 'a) -> Self {
         Self { family: Box::new(family), ..self }
     }
@@ -89,27 +115,61 @@ impl<'a, T: RealField> Integrator<'a, T> {
     /// The default is the type's epsilon to the power 3/4 (2e-12 for f64), or 2³² times epsilon if
     /// that is less. Where the integral cancels so far that rounding errors would exceed the
     /// tolerance, it holds against the integral of |f|, and [`Integral::error`] says what was reached.
+    ///
+    /// ```
+    /// # use nlquad::function::Integrator;
+    /// let area = Integrator::new().tolerance(1e-4).integrate(f64::sqrt, 0.0, 9.0)?;
+    /// assert!((area.value - 18.0).abs() < 18e-4);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn tolerance(self, tolerance: T) -> Self {
         Self { tolerance: Some(tolerance), ..self }
     }
 
     /// An error that is small enough whatever the integral's size. The default is 0.
+    ///
+    /// ```
+    /// # use nlquad::function::Integrator;
+    /// let area = Integrator::new().absolute_tolerance(1e-3).integrate(f64::sqrt, 0.0, 9.0)?;
+    /// assert!((area.value - 18.0).abs() < 1e-3);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn absolute_tolerance(self, tolerance: T) -> Self {
         Self { absolute_tolerance: Some(tolerance), ..self }
     }
 
     /// The evaluations after which the work fails. The default is 400,000 and 500 more for each
     /// bit of precision; for the composite rules there is none.
+    ///
+    /// ```
+    /// # use nlquad::function::{Integrator, Reason};
+    /// let failure = Integrator::new().max_evaluations(20).integrate(f64::sin, 0.0, 99.0).unwrap_err();
+    /// assert!(matches!(failure.reason, Reason::Budget));
+    /// ```
     pub fn max_evaluations(self, count: usize) -> Self {
         Self { max_evaluations: Some(count), ..self }
     }
 
     /// Calls `observer` at least once in 64 evaluations. `Break` stops the work.
+    ///
+    /// ```
+    /// # use std::ops::ControlFlow;
+    /// # use nlquad::function::{Integrator, Reason};
+    /// let mut stopped = Integrator::new().progress(|_| ControlFlow::Break(()));
+    /// assert!(matches!(stopped.integrate(f64::sin, 0.0, 99.0).unwrap_err().reason, Reason::Stopped));
+    /// ```
     pub fn progress(self, observer: impl FnMut(Progress) -> ControlFlow<()> + 'a) -> Self {
         Self { observer: Some(Box::new(observer)), ..self }
     }
 
     /// The integral of `f` from `a` to `b`. Either may be infinite, and `a` may be the greater.
+    ///
+    /// ```
+    /// # use nlquad::function::Integrator;
+    /// let area = Integrator::new().integrate(f64::exp, 0.0, f64::NEG_INFINITY)?;
+    /// assert!((area.value + 1.0).abs() <= area.error);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn integrate(
         &mut self,
         mut f: impl FnMut(T) -> T,

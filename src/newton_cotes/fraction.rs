@@ -35,12 +35,24 @@ impl Fraction {
     }
 
     /// The nearest number of type `T`, or [`Error::Overflow`] if it is too large or too small.
+    ///
+    /// ```
+    /// # use nlquad::newton_cotes::exact;
+    /// assert_eq!(exact(4)?.weights[1].to_real::<f32>()?, 0.375);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn to_real<T: RealField>(&self) -> Result<T> {
         nearest(self.0.numer(), self.0.denom(), precision::<T>()).ok_or(Error::Overflow)
     }
 
     /// The nearest decimal of `digits` significant digits, from 1 to 100,000. It has an
     /// exponent only if it is below 0.0001, or if its digits do not reach the point.
+    ///
+    /// ```
+    /// # use nlquad::newton_cotes::exact;
+    /// assert_eq!(exact(5)?.error_constant.to_decimal(3)?, "-5.17e-7");
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn to_decimal(&self, digits: u32) -> Result<String> {
         if !(1..=MAX_DIGITS).contains(&digits) {
             let reason = format!("{digits} is out of range; give 1 to {MAX_DIGITS}");

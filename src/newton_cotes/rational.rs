@@ -8,6 +8,13 @@ use super::{Fraction, check_points};
 use crate::Result;
 
 /// A Newton-Cotes rule on [0, 1] in fractions, from [`exact`].
+///
+/// ```
+/// # use nlquad::newton_cotes::exact;
+/// let boole = exact(5)?;
+/// assert_eq!((boole.degree, boole.amplification.to_string()), (5, "1".into()));
+/// # Ok::<(), nlquad::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ExactRule {

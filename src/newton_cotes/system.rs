@@ -16,6 +16,12 @@ use crate::scalar::{approximate, int, precision};
 use crate::{Error, Result};
 
 /// A Newton-Cotes rule on [0, 1] in the type `T`, from [`solve`].
+///
+/// ```
+/// # use nlquad::newton_cotes::solve;
+/// assert_eq!(solve::<f64>(3)?.alphas, [-1.0 / 3.0, 4.0 / 3.0]);
+/// # Ok::<(), nlquad::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Solution<T> {

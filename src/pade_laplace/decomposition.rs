@@ -179,6 +179,13 @@ impl fmt::Display for Warning {
 
 impl<T: RealField> Decomposition<T> {
     /// The fitted sum at `x`.
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::decompose};
+    /// let found = decompose(&Samples::uniform(1.0, &[16.0_f64, 8.0, 4.0, 2.0])?)?;
+    /// assert!((found.at(5.0) - 0.5).abs() < 1e-14);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn at(&self, x: T) -> T {
         let level = self.background.clone().unwrap_or_else(T::zero);
         let distance = x - self.origin.clone();

@@ -45,6 +45,13 @@ pub struct PadeLaplace<'a, T> {
 
 impl<'a, T: RealField> PadeLaplace<'a, T> {
     /// The count of terms is chosen from the samples, and least squares refines them.
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::PadeLaplace};
+    /// let halving = Samples::uniform(1.0, &[16.0, 8.0, 4.0, 2.0, 1.0])?;
+    /// assert_eq!(PadeLaplace::new().decompose(&halving)?.terms.len(), 1);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn new() -> Self {
         Self {
             terms: None,
@@ -64,73 +71,179 @@ impl<'a, T: RealField> PadeLaplace<'a, T> {
     }
 
     /// The count of terms, from 1 to 10; by default, as many as the samples support.
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::PadeLaplace};
+    /// let y: Vec<f64> = (0..20).map(|k| 0.8_f64.powi(k) + 0.5_f64.powi(k)).collect();
+    /// assert_eq!(PadeLaplace::new().terms(1).decompose(&Samples::uniform(1.0, &y)?)?.terms.len(), 1);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn terms(self, terms: usize) -> Self {
         Self { terms: Some(terms), ..self }
     }
 
     /// Adds a constant to the sum.
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::PadeLaplace};
+    /// let levelling = Samples::uniform(1.0, &[19.0_f64, 11.0, 7.0, 5.0, 4.0, 3.5])?;
+    /// let found = PadeLaplace::new().background(true).decompose(&levelling)?;
+    /// assert!((found.background.unwrap() - 3.0).abs() < 1e-13);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn background(self, background: bool) -> Self {
         Self { background, ..self }
     }
 
     /// The standard deviation of each y. They weight the fit and set the standard errors.
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::PadeLaplace};
+    /// let noisy = Samples::uniform(1.0, &[16.1, 7.9, 4.1, 1.9, 1.0, 0.6])?;
+    /// let found = PadeLaplace::new().sigma(&[0.1; 6]).decompose(&noisy)?;
+    /// assert!(found.chi_squared.unwrap() < 6.0);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn sigma(self, sigma: &'a [T]) -> Self {
         Self { sigma: Some(sigma), ..self }
     }
 
     /// How the scatter depends on y, in place of [`sigma`](Self::sigma); by default, [`Noise::Auto`].
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::{Noise, PadeLaplace}};
+    /// let noisy = Samples::uniform(1.0, &[1610.0, 790.0, 410.0, 190.0, 100.0, 55.0])?;
+    /// let found = PadeLaplace::new().noise(Noise::Counts).decompose(&noisy)?;
+    /// assert!(found.residuals[0].sigma > found.residuals[5].sigma);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn noise(self, noise: Noise) -> Self {
         Self { noise, ..self }
     }
 
     /// Leaves out the samples below this x.
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::PadeLaplace};
+    /// let pulse = Samples::uniform(1.0, &[0.0, 16.0, 8.0, 4.0, 2.0])?;
+    /// assert_eq!(PadeLaplace::new().from(1.0).decompose(&pulse)?.residuals.len(), 4);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn from(self, limit: T) -> Self {
         Self { from: Some(limit), ..self }
     }
 
     /// Leaves out the samples above this x.
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::PadeLaplace};
+    /// let echo = Samples::uniform(1.0, &[16.0, 8.0, 4.0, 2.0, 9.0])?;
+    /// assert_eq!(PadeLaplace::new().to(3.0).decompose(&echo)?.residuals.len(), 4);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn to(self, limit: T) -> Self {
         Self { to: Some(limit), ..self }
     }
 
     /// The x to which the amplitudes refer; by default, 0.
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::PadeLaplace};
+    /// let halving = Samples::uniform(1.0, &[16.0_f64, 8.0, 4.0, 2.0])?;
+    /// let found = PadeLaplace::new().origin(2.0).decompose(&halving)?;
+    /// assert!((found.terms[0].amplitude - 4.0).abs() < 1e-14);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn origin(self, origin: T) -> Self {
         Self { origin, ..self }
     }
 
     /// What to do with NaN; by default, [`Missing::Error`]. The other choices both leave the sample out.
+    ///
+    /// ```
+    /// # use nlquad::{Missing, Samples, pade_laplace::PadeLaplace};
+    /// let gap = Samples::uniform(1.0, &[16.0, 8.0, f64::NAN, 2.0, 1.0])?;
+    /// assert_eq!(PadeLaplace::new().missing(Missing::Skip).decompose(&gap)?.residuals.len(), 4);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn missing(self, missing: Missing) -> Self {
         Self { missing, ..self }
     }
 
     /// Accepts x in any order. Without this it must ascend or descend, and may repeat.
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::PadeLaplace};
+    /// let shuffled = Samples::new(&[2.0, 0.0, 3.0, 1.0], &[4.0, 16.0, 2.0, 8.0])?;
+    /// assert_eq!(PadeLaplace::new().sort(true).decompose(&shuffled)?.residuals[0].index, 1);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn sort(self, sort: bool) -> Self {
         Self { sort, ..self }
     }
 
     /// With `false`, the terms are the bare poles and residues of the approximant, and have no
     /// standard errors. Their count, and any refusal, are still judged by least squares.
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::PadeLaplace};
+    /// let halving = Samples::uniform(1.0, &[16.0, 8.0, 4.0, 2.0, 1.0])?;
+    /// let term = &PadeLaplace::new().refine(false).decompose(&halving)?.terms[0];
+    /// assert!((term.rate - 2_f64.ln()).abs() < 1e-13 && term.rate_error.is_none());
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn refine(self, refine: bool) -> Self {
         Self { refine, ..self }
     }
 
     /// Where an unrefined result expands the transform, in the units of a rate. By default, it is
     /// the one of several values whose terms lie nearest the samples.
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::PadeLaplace};
+    /// let halving = Samples::uniform(1.0, &[16.0, 8.0, 4.0, 2.0, 1.0])?;
+    /// assert_eq!(PadeLaplace::new().refine(false).p0(0.5).decompose(&halving)?.p0, Some(0.5));
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn p0(self, p0: T) -> Self {
         Self { p0: Some(p0), ..self }
     }
 
     /// The rule for the moments of an unrefined result; by default, [`Rule::Auto`].
+    ///
+    /// ```
+    /// # use nlquad::{Rule, Samples, pade_laplace::PadeLaplace};
+    /// let halving = Samples::uniform(1.0, &[16.0, 8.0, 4.0, 2.0, 1.0])?;
+    /// let found = PadeLaplace::new().refine(false).rule(Rule::TwoPoint).decompose(&halving)?;
+    /// assert!((found.terms[0].rate - 2_f64.ln()).abs() < 1e-13);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn rule(self, rule: Rule) -> Self {
         Self { rule, ..self }
     }
 
     /// The family of that rule; by default, as for a [`Quadrature`].
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Rule, Samples, pade_laplace::PadeLaplace};
+    /// let halving = Samples::uniform(1.0, &[16.0, 8.0, 4.0, 2.0, 1.0])?;
+    /// let simpson = PadeLaplace::new().refine(false).rule(Rule::ThreePoint).family(Linear);
+    /// let miss = simpson.decompose(&halving)?.terms[0].rate - 2_f64.ln();
+    /// assert!((1e-3..0.1).contains(&miss.abs()));
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn family(self, family: impl Family<T> + 'a) -> Self {
         Self { family: Some(Arc::new(family)), ..self }
     }
 
     /// The exponentials in the samples, or [`Error::Decomposition`] with the reason why there are none.
+    ///
+    /// ```
+    /// # use nlquad::{Error, Samples, pade_laplace::PadeLaplace};
+    /// let growth = Samples::uniform(1.0, &[1.0, 2.0, 4.0, 8.0, 16.0])?;
+    /// assert!(matches!(PadeLaplace::new().decompose(&growth), Err(Error::Decomposition { .. })));
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn decompose(&self, samples: &Samples<'_, T>) -> Result<Decomposition<T>> {
         self.check()?;
         let (record, mut verdict) = self.judge(samples)?;

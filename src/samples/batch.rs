@@ -59,6 +59,13 @@ pub struct BatchIntegral<T> {
 
 impl<'a, T: RealField> Batch<'a, T> {
     /// `x` is either one grid for all curves, or laid out like `y`.
+    ///
+    /// ```
+    /// # use nlquad::{Batch, Linear, Quadrature};
+    /// let own_grids = Batch::new(&[0.0, 1.0, 0.0, 2.0], &[8.0, 4.0, 8.0, 4.0], [2, 2, 1])?;
+    /// assert_eq!(Quadrature::two_point(Linear).integrate_batch(&own_grids)?.values, [6.0, 12.0]);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn new(x: &'a [T], y: &'a [T], shape: [usize; 3]) -> Result<Self> {
         match x.len() {
             len if len == shape[1] => Self::on(BatchGrid::Shared(x), y, shape),
@@ -68,6 +75,12 @@ impl<'a, T: RealField> Batch<'a, T> {
     }
 
     /// Every curve has the step `dx`.
+    ///
+    /// ```
+    /// # use nlquad::Batch;
+    /// assert!(Batch::uniform(1.0, &[1.0; 6], [2, 3, 1]).is_ok());
+    /// assert!(Batch::uniform(1.0, &[1.0; 6], [2, 2, 1]).is_err());
+    /// ```
     pub fn uniform(dx: T, y: &'a [T], shape: [usize; 3]) -> Result<Self> {
         Self::on(BatchGrid::Step(super::input::finite_step(dx)?), y, shape)
     }

@@ -33,6 +33,12 @@ pub(crate) enum Grid<'a, T> {
 
 impl<'a, T: RealField> Samples<'a, T> {
     /// The samples `y[i]` at `x[i]`.
+    ///
+    /// ```
+    /// # use nlquad::Samples;
+    /// assert!(Samples::new(&[0.0, 1.0], &[4.0, 2.0]).is_ok());
+    /// assert!(Samples::new(&[0.0, 1.0], &[4.0]).is_err());
+    /// ```
     pub fn new(x: &'a [T], y: &'a [T]) -> Result<Self> {
         if x.len() != y.len() {
             return Err(Error::Length { name: "x", found: x.len(), expected: y.len() });
@@ -41,6 +47,12 @@ impl<'a, T: RealField> Samples<'a, T> {
     }
 
     /// The samples `y[i]` at x = i `dx`.
+    ///
+    /// ```
+    /// # use nlquad::Samples;
+    /// assert!(Samples::uniform(0.5, &[4.0, 2.0]).is_ok());
+    /// assert!(Samples::uniform(f64::NAN, &[4.0, 2.0]).is_err());
+    /// ```
     pub fn uniform(dx: T, y: &'a [T]) -> Result<Self> {
         Self::on(Grid::Step(finite_step(dx)?), y)
     }

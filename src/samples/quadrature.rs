@@ -54,6 +54,13 @@ pub(super) enum Noise<'a, T> {
 
 impl<'a, T: RealField> Quadrature<'a, T> {
     /// The given rule. Its family is [`Exp`], or for [`Rule::Auto`] a choice of exp and linear.
+    ///
+    /// ```
+    /// # use nlquad::{Quadrature, Samples};
+    /// let rule = Quadrature::new("two-point".parse()?);
+    /// assert_eq!(rule.integrate(&Samples::uniform(1.0, &[8.0, 4.0])?)?.family, "exp");
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn new(rule: Rule) -> Self {
         Self {
             rule,
@@ -76,11 +83,25 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     }
 
     /// [`Rule::Auto`]: the family and the order are chosen from the samples.
+    ///
+    /// ```
+    /// # use nlquad::{Quadrature, Samples};
+    /// let area = Quadrature::auto().integrate(&Samples::uniform(1.0, &[1.0, 2.0, 3.0, 4.0])?)?;
+    /// assert_eq!((area.value, area.family.as_str()), (7.5, "linear"));
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn auto() -> Self {
         Self::new(Rule::Auto)
     }
 
     /// [`Rule::TwoPoint`]. With [`Linear`](crate::Linear) it is the trapezoid.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Quadrature, Samples};
+    /// let area = Quadrature::two_point(Exp).integrate(&Samples::uniform(1.0, &[8.0, 4.0])?)?;
+    /// assert!((area.value - 4.0 / 2_f64.ln()).abs() < 1e-15);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn two_point(family: impl Family<T> + 'a) -> Self {
         Self::new(Rule::TwoPoint).family(family)
     }
@@ -89,21 +110,51 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     ///
     /// Intervals are paired from the lowest x. One left over takes its curve from the last three
     /// samples. If either interval of a pair takes the linear family, both do.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// let cubes = Samples::uniform(1.0, &[0.0_f64, 1.0, 8.0])?;
+    /// assert!((Quadrature::three_point(Linear).integrate(&cubes)?.value - 4.0).abs() < 1e-15);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn three_point(family: impl Family<T> + 'a) -> Self {
         Self::new(Rule::ThreePoint).family(family)
     }
 
     /// [`Rule::Spline`].
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// let y = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0].map(|x: f64| x.powi(5));
+    /// let area = Quadrature::spline(Linear).integrate(&Samples::uniform(1.0, &y)?)?;
+    /// assert!((area.value - 7776.0).abs() < 1e-10);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn spline(family: impl Family<T> + 'a) -> Self {
         Self::new(Rule::Spline).family(family)
     }
 
     /// The family on which the rule is exact.
+    ///
+    /// ```
+    /// # use nlquad::{Power, Quadrature, Samples};
+    /// let squares = Samples::uniform(1.0, &[1.0_f64, 4.0, 9.0, 16.0])?;
+    /// let area = Quadrature::auto().family(Power::new(2.0)?).integrate(&squares)?;
+    /// assert!((area.value - 21.0).abs() < 1e-13);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn family(self, family: impl Family<T> + 'a) -> Self {
         Self { family: Some(Arc::new(family)), ..self }
     }
 
     /// Which intervals take the linear family; by default, [`LinearWhen::Undefined`].
+    ///
+    /// ```
+    /// # use nlquad::{Exp, LinearWhen, Quadrature, Samples};
+    /// let strict = Quadrature::two_point(Exp).linear_when(LinearWhen::Never);
+    /// assert!(strict.integrate(&Samples::uniform(1.0, &[3.0, -1.0])?).is_err());
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn linear_when(self, linear_when: LinearWhen) -> Self {
         Self { linear_when, ..self }
     }
@@ -126,22 +177,52 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     ///
     /// Limits follow the rule's own curve, so areas over adjoining ranges add up. Reversed limits
     /// change the sign, and so does descending x.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// let ramp = Samples::uniform(2.0, &[0.0, 2.0])?;
+    /// assert_eq!(Quadrature::two_point(Linear).from(1.0).integrate(&ramp)?.value, 1.5);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn from(self, limit: T) -> Self {
         Self { from: Some(limit), ..self }
     }
 
     /// The upper limit, which may be infinite; by default, the greatest x. Beyond the last sample
     /// the curve is the [`Tail`].
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// let ramp = Samples::uniform(2.0, &[0.0, 2.0])?;
+    /// assert_eq!(Quadrature::two_point(Linear).to(1.0).integrate(&ramp)?.value, 0.5);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn to(self, limit: T) -> Self {
         Self { to: Some(limit), ..self }
     }
 
     /// What lies before the first sample.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Head, Quadrature, Samples};
+    /// let from_zero = Quadrature::two_point(Exp).from(0.0).head(Head::Extend);
+    /// let area = from_zero.integrate(&Samples::new(&[1.0, 2.0], &[4.0, 2.0])?)?;
+    /// assert!((area.value - 6.0 / 2_f64.ln()).abs() < 1e-14);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn head(self, head: Head) -> Self {
         Self { head: Some(head), ..self }
     }
 
     /// What lies beyond the last sample; by default, [`Tail::Fit`].
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Quadrature, Samples, Tail};
+    /// let to_infinity = Quadrature::two_point(Exp).to(f64::INFINITY).tail(Tail::Last);
+    /// let area = to_infinity.integrate(&Samples::uniform(1.0, &[8.0, 4.0])?)?;
+    /// assert!((area.value - 8.0 / 2_f64.ln()).abs() < 1e-14);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn tail(self, tail: Tail<T>) -> Self {
         Self { tail, ..self }
     }
@@ -150,6 +231,14 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     ///
     /// Under the two-point rule a linear interval takes the trapezoid of the product, as in
     /// pharmacokinetics. Everywhere else the product with the curve is integrated exactly.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Quadrature, Samples};
+    /// let y = [0.0, 1.0].map(|x: f64| x.exp());
+    /// let first = Quadrature::two_point(Exp).moment(1).integrate(&Samples::uniform(1.0, &y)?)?;
+    /// assert!((first.value - 1.0).abs() < 1e-15);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn moment(self, n: usize) -> Self {
         Self { moment: n, ..self }
     }
@@ -184,6 +273,14 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     }
 
     /// Where the running integral starts; by default, 0. It is no part of the value.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// let running = Quadrature::two_point(Linear).cumulative(true).initial(1.0);
+    /// let area = running.integrate(&Samples::uniform(1.0, &[8.0, 4.0])?)?;
+    /// assert_eq!((area.value, area.cumulative), (6.0, Some(vec![1.0, 7.0])));
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn initial(self, initial: T) -> Self {
         Self { initial: Some(initial), ..self }
     }
@@ -201,26 +298,63 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     }
 
     /// The covariance matrix of y, row after row, in place of [`sigma`](Self::sigma).
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// let correlated = Quadrature::two_point(Linear).covariance(&[9.0, 12.0, 12.0, 16.0]);
+    /// assert_eq!(correlated.integrate(&Samples::uniform(2.0, &[8.0, 4.0])?)?.sigma, Some(7.0));
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn covariance(self, covariance: &'a [T]) -> Self {
         Self { noise: Some(Noise::Covariance(covariance)), ..self }
     }
 
     /// Makes a named rule estimate its [error](Integral::error), at the cost of running `auto` too.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Quadrature, Samples};
+    /// let y: Vec<f64> = (0..=10).map(|k| (0.1 * f64::from(k)).cosh()).collect();
+    /// let area = Quadrature::two_point(Exp).error(true).integrate(&Samples::uniform(0.1, &y)?)?;
+    /// assert!((area.value - 1_f64.sinh()).abs() <= area.error.unwrap());
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn error(self, error: bool) -> Self {
         Self { error, ..self }
     }
 
     /// What to do with NaN; by default, [`Missing::Error`].
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Missing, Quadrature, Samples};
+    /// let gap = Samples::uniform(1.0, &[2.0, f64::NAN, 4.0])?;
+    /// let bridged = Quadrature::two_point(Linear).missing(Missing::Bridge);
+    /// assert_eq!(bridged.integrate(&gap)?.value, 6.0);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn missing(self, missing: Missing) -> Self {
         Self { missing, ..self }
     }
 
     /// Reads the samples in ascending order of x, whatever order they are in.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// let shuffled = Samples::new(&[2.0, 0.0, 1.0], &[2.0, 8.0, 4.0])?;
+    /// assert_eq!(Quadrature::two_point(Linear).sort(true).integrate(&shuffled)?.value, 9.0);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn sort(self, sort: bool) -> Self {
         Self { sort, ..self }
     }
 
     /// The integral of the samples.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// let trapezoid = Quadrature::two_point(Linear);
+    /// assert_eq!(trapezoid.integrate(&Samples::uniform(1.0, &[8.0, 4.0, 2.0])?)?.value, 9.0);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn integrate(&self, samples: &Samples<'_, T>) -> Result<Integral<T>> {
         match fast::integrate(self, samples) {
             Some(integral) => Ok(integral),
@@ -230,6 +364,13 @@ impl<'a, T: RealField> Quadrature<'a, T> {
 
     /// The integrals of many curves: across them in vector lanes where they are short or lie side by
     /// side, and on threads as [`Batch::map`] is. No count of threads changes a bit of the result.
+    ///
+    /// ```
+    /// # use nlquad::{Batch, Linear, Quadrature};
+    /// let rows = Batch::uniform(1.0, &[8.0, 4.0, 3.0, 1.0], [2, 2, 1])?;
+    /// assert_eq!(Quadrature::two_point(Linear).integrate_batch(&rows)?.values, [6.0, 2.0]);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn integrate_batch(&self, batch: &Batch<'_, T>) -> Result<BatchIntegral<T>> {
         batch::integrate(self, batch)
     }
@@ -263,6 +404,13 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     }
 
     /// Points on the rule's curve, for drawing it: `steps` + 1 to an interval.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Quadrature, Samples};
+    /// let segments = Quadrature::two_point(Exp).trace(&Samples::uniform(1.0, &[4.0, 1.0])?, 2)?;
+    /// assert_eq!(segments[0].points[1], (0.5, 2.0));
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn trace(&self, samples: &Samples<'_, T>, steps: usize) -> Result<Vec<Segment<T>>> {
         trace::trace(self, samples, steps)
     }

@@ -50,6 +50,12 @@ impl fmt::Debug for Step<'_> {
 
 impl<'a> Step<'a> {
     /// The step of width `h` > 0 from `a`. The family must pass through the values at its ends.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, theory::{DualNum, Step}};
+    /// assert!(Step::new(Exp, |x| x.cos(), 0.0, 1.0).is_ok());
+    /// assert!(Step::new(Exp, |x| x.cos(), 0.0, 2.0).is_err());
+    /// ```
     pub fn new(
         family: impl Family<Dual> + 'a,
         integrand: impl Fn(Dual4) -> Dual4 + 'a,
@@ -69,6 +75,13 @@ impl<'a> Step<'a> {
     }
 
     /// Lemma 1: the h³ term of the two-point rule minus the integral, (q02 f'²/2 + f''/12) h³.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, theory::Step};
+    /// // The trapezoid gives 1/2 for the 1/3 under x².
+    /// assert!((Step::new(Linear, |x| x * x, 0.0, 1.0)?.leading_error()? - 1.0 / 6.0).abs() < 1e-16);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn leading_error(&self) -> Result<f64> {
         let [f, slope, curvature, ..] = self.at(0.0);
         let [_, _, bent, _] = derivatives(self.family.mean(constant(f), variable(f, slope)));
@@ -77,6 +90,12 @@ impl<'a> Step<'a> {
 
     /// Theorem 1, first bound on the two-point rule's error: h³/6 sup |N\[f\]|, from the remainder
     /// of its Taylor series in h.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, theory::{DualNum, Step}};
+    /// assert!(Step::new(Exp, |x| x.exp(), 0.0, 1.0)?.remainder_bound()? < 1e-13);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     // N[f](ξ) = f'' - (d/dξ)³ (ξ - a) q(f(a), f(ξ)). The chain rule makes the paper's six terms of it.
     pub fn remainder_bound(&self) -> Result<f64> {
         self.bound(1.0 / 6.0, &|t| {
@@ -88,6 +107,12 @@ impl<'a> Step<'a> {
     }
 
     /// Theorem 1, second bound: h³/12 sup |f'' - p''|, for the family's member p through both ends.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, theory::Step};
+    /// assert!((Step::new(Linear, |x| x * x, 0.0, 1.0)?.curvature_bound()? - 1.0 / 6.0).abs() < 1e-16);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn curvature_bound(&self) -> Result<f64> {
         let member = |t| self.family.between(self.ends[0], self.ends[1], variable(t, 1.0));
         self.bound(1.0 / 12.0, &|t| Ok(self.at(t)[2] - derivatives(member(t))[2]))
@@ -126,6 +151,13 @@ impl<'a> Step<'a> {
 
     /// [`green_bound`](Self::green_bound) in closed form, for [`Exp`](crate::Exp) alone:
     /// (h/α² - 2 tanh(αh/2)/α³) sup |α² f - f''|, with α = ln(f(a + h)/f(a))/h.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, log_mean, theory::{DualNum, Step}};
+    /// let error = log_mean(1_f64.cosh(), 2_f64.cosh()) - (2_f64.sinh() - 1_f64.sinh());
+    /// assert!(error < Step::new(Exp, |x| x.cosh(), 1.0, 1.0)?.exp_green_bound()?);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn exp_green_bound(&self) -> Result<f64> {
         if self.family.kind() != Kind::Exp {
             let reason = "the closed form holds for exp only; give p and q to `green_bound`";
@@ -140,6 +172,14 @@ impl<'a> Step<'a> {
 
     /// Theorem 2's bound on the three-point rule's error: h⁵/2880 sup |f⁽⁴⁾ - Ω|, with
     /// Ω = 2880 (Simpson's mean - q2)/h⁴. It does not vanish on the family's members.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, theory::{DualNum, Step}};
+    /// // Simpson's rule gives 5/24 for the 1/5 under x⁴.
+    /// let bound = Step::new(Linear, |x| x.powi(4), 0.0, 1.0)?.three_point_bound()?;
+    /// assert!((bound - 1.0 / 120.0).abs() < 1e-17);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn three_point_bound(&self) -> Result<f64> {
         let values = [self.ends[0], self.joined(0.5)?, self.ends[1]];
         let gap = three_point_mean(&Linear, values) - three_point_mean(&self.family, values);

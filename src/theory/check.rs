@@ -27,6 +27,14 @@ pub(super) fn tolerance(scatter: f64) -> f64 {
 }
 
 /// An identity or a property, at the place where it held worst. A [`Report`](super::Report) lists them.
+///
+/// ```
+/// # use nlquad::theory::verify_named;
+/// let report = verify_named("linear", Some("0.4*a + 0.6*b"))?;
+/// let check = report.checks.iter().find(|check| check.name == "q01 = 1/2").unwrap();
+/// assert!(!check.passed && (check.residual - 0.1).abs() < 1e-15);
+/// # Ok::<(), nlquad::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Check {

@@ -11,6 +11,13 @@ use crate::{Error, Result};
 pub(super) type Table = [[f64; 4]; 4];
 
 /// The partial derivatives of a mean at (f, f), from [`partials`].
+///
+/// ```
+/// # use nlquad::theory::partials;
+/// let product = partials(|a, b| a * b, 3.0)?;
+/// assert!((product.get(1, 0).unwrap() - 3.0).abs() < 1e-15);
+/// # Ok::<(), nlquad::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Partials {
     pub(super) tables: Samples<Table>,
@@ -20,12 +27,25 @@ pub struct Partials {
 
 impl Partials {
     /// q differentiated `i` times by its first argument and `j` times by its second, if i + j ≤ 3.
+    ///
+    /// ```
+    /// # use nlquad::{log_mean, theory::partials};
+    /// let q = partials(log_mean, 2.0)?;
+    /// assert_eq!((q.get(0, 1), q.get(2, 2)), (Some(0.5), None));
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn get(&self, i: usize, j: usize) -> Option<f64> {
         let order = i.checked_add(j).filter(|&order| order <= 3)?;
         Some(self.tables[0][i][j] * self.scale.powi(1 - order as i32))
     }
 
     /// Whether they are limits from beside the diagonal, since q on it is 0/0 or breaks off.
+    ///
+    /// ```
+    /// # use nlquad::theory::partials;
+    /// assert!(partials(|a, b| (a * a - b * b) / (a - b), 2.0)?.is_limit());
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn is_limit(&self) -> bool {
         self.is_limit
     }

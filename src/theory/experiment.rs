@@ -11,6 +11,13 @@ use crate::scalar::{Sum, approximate, count, epsilon, int, midpoint};
 use crate::{Error, Family, Linear, Result, family_named};
 
 /// What [`compare`] measured.
+///
+/// ```
+/// # use nlquad::{Expression, theory::compare};
+/// let found = compare("exp", &Expression::parse("cosh(x)", &["x"])?, 0.0, 0.5)?;
+/// assert!((found.integral - 0.5_f64.sinh()).abs() < 1e-15);
+/// # Ok::<(), nlquad::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Comparison {
@@ -23,6 +30,13 @@ pub struct Comparison {
 }
 
 /// The trials of one rule in a [`Comparison`].
+///
+/// ```
+/// # use nlquad::{Expression, theory::compare};
+/// let found = compare("exp", &Expression::parse("cosh(x)", &["x"])?, 0.0, 0.5)?;
+/// assert_eq!(found.two_point.convergence.last().unwrap().steps, 64);
+/// # Ok::<(), nlquad::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Experiment {
@@ -35,6 +49,13 @@ pub struct Experiment {
 }
 
 /// A family's rule and its linear counterpart on the same steps, in an [`Experiment`].
+///
+/// ```
+/// # use nlquad::{Expression, theory::compare};
+/// let found = compare("exp", &Expression::parse("1/(exp(x)-1)", &["x"])?, 1.5, 2.0)?;
+/// assert!(found.two_point.one_step.iter().all(|trial| trial.ratio.unwrap() < 0.2));
+/// # Ok::<(), nlquad::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Trial {
@@ -53,6 +74,14 @@ pub struct Trial {
 }
 
 /// How one rule did in a [`Trial`]. Errors and bounds are relative to the integral of |f|.
+///
+/// ```
+/// # use nlquad::{Expression, theory::compare};
+/// let found = compare("exp", &Expression::parse("x^2", &["x"])?, 1.0, 2.0)?;
+/// let trapezoid = &found.two_point.one_step[0].linear;
+/// assert!(trapezoid.value == 2.5 && (trapezoid.error.unwrap() - 1.0 / 14.0).abs() < 1e-15);
+/// # Ok::<(), nlquad::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Outcome {

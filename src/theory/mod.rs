@@ -25,10 +25,23 @@ pub use num_dual::DualNum;
 pub use verification::{Report, verify, verify_family, verify_named};
 
 /// The `RealField` in which means and families are differentiated, up to the third order.
+///
+/// ```
+/// # use nlquad::{Linear, theory::{Dual, verify}};
+/// assert!(verify(Linear, |a: Dual, b: Dual| (a + b) / 2.0)?.passed);
+/// # Ok::<(), nlquad::Error>(())
+/// ```
 pub type Dual = num_dual::HyperHyperDual64;
 
 /// The nested dual number in which integrands are differentiated, up to the fourth order. It is a
 /// [`DualNum`], and no `RealField`.
+///
+/// ```
+/// # use nlquad::{Linear, theory::{Dual4, DualNum, Step}};
+/// let cubic = Step::new(Linear, |x: Dual4| x.powi(3), 0.0, 1.0)?;
+/// assert_eq!(cubic.three_point_bound()?, 0.0);
+/// # Ok::<(), nlquad::Error>(())
+/// ```
 pub type Dual4 = num_dual::Dual2<num_dual::Dual2_64>;
 
 type Mean<'a> = &'a dyn Fn(Dual, Dual) -> Dual;

@@ -6,6 +6,13 @@ use crate::expression::Expression;
 use crate::{Family, Result, family_named};
 
 /// What [`verify`] found.
+///
+/// ```
+/// # use nlquad::{Exp, log_mean, theory::verify};
+/// let [whole, halves] = verify(Exp, log_mean)?.q2_weights;
+/// assert!((whole + 1.0 / 3.0).abs() < 1e-14 && (halves - 2.0 / 3.0).abs() < 1e-14);
+/// # Ok::<(), nlquad::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Report {
@@ -22,6 +29,12 @@ pub struct Report {
 
 impl Report {
     /// The required checks that failed.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, theory::verify};
+    /// assert!(verify(Exp, |a, b| (a + b) / 2.0)?.failures().any(|check| check.name == "exact"));
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
     pub fn failures(&self) -> impl Iterator<Item = &Check> {
         self.checks.iter().filter(|check| check.required && !check.passed)
     }

@@ -24,11 +24,23 @@ pub struct Decimal {
 
 impl Decimal {
     /// The nearest f64 to the number before it was cut to its digits.
+    ///
+    /// ```
+    /// # use nlquad::function::Formula;
+    /// assert_eq!(Formula::parse("x", "0", "3")?.integrate()?.value.to_f64(), 4.5);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn to_f64(&self) -> f64 {
         self.near
     }
 
     /// The count of significant digits; none for `0` and `inf`.
+    ///
+    /// ```
+    /// # use nlquad::function::Formula;
+    /// assert_eq!(Formula::parse("x", "0", "3")?.integrate()?.value.digits(), 15);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn digits(&self) -> u32 {
         let mantissa = self.text.split_once('e').map_or("", |(mantissa, _)| mantissa);
         mantissa.bytes().filter(u8::is_ascii_digit).count() as u32

@@ -70,6 +70,12 @@ impl fmt::Debug for Formula<'_> {
 
 impl<'a> Formula<'a> {
     /// Reads an integrand in `x` and its limits, which may be `inf` or `-inf`.
+    ///
+    /// ```
+    /// # use nlquad::function::Formula;
+    /// assert!(Formula::parse("exp(-x^2)", "-inf", "pi/2").is_ok());
+    /// assert!(Formula::parse("exp(-t^2)", "-inf", "pi/2").is_err());
+    /// ```
     pub fn parse(integrand: &str, a: &str, b: &str) -> Result<Self> {
         Ok(Self {
             integrand: Expression::parse(integrand, &["x"])?,
@@ -85,32 +91,73 @@ impl<'a> Formula<'a> {
 
     /// The significant digits of the result: up to 100,000 with the feature `mpfr`, and 15 without.
     /// The default is 15; without `mpfr` it falls as far as 10 where cancellation leaves no more.
+    ///
+    /// ```
+    /// # use nlquad::function::Formula;
+    /// let area = Formula::parse("4/(1+x^2)", "0", "1")?.digits(5).integrate()?;
+    /// assert_eq!(area.value.to_string(), "3.1416e0");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn digits(self, digits: u32) -> Self {
         Self { digits: Some(digits), ..self }
     }
 
     /// Forces a rule. The digits of a composite rule are those of its own sum, and
     /// [`Integral::error`] estimates how far that is from the integral.
+    ///
+    /// ```
+    /// # use nlquad::function::{Formula, Rule};
+    /// let area = Formula::parse("cosh(x)", "0", "1")?.rule(Rule::ThreePoint).integrate()?;
+    /// assert!((area.value.to_f64() - 1_f64.sinh()).abs() <= area.error.to_f64());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn rule(self, rule: Rule) -> Self {
         Self { rule, ..self }
     }
 
     /// As [`Integrator::steps`](super::Integrator::steps).
+    ///
+    /// ```
+    /// # use nlquad::function::Formula;
+    /// assert_eq!(Formula::parse("cosh(x)", "0", "1")?.steps(8).integrate()?.evaluations, 17);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn steps(self, steps: usize) -> Self {
         Self { steps: Some(steps), ..self }
     }
 
     /// The family, by a name that [`family_named`](crate::family_named) knows. The default is `exp`.
+    ///
+    /// ```
+    /// # use nlquad::function::{Formula, Rule};
+    /// let mut trapezoid = Formula::parse("x^2", "0", "2")?.family("linear").rule(Rule::TwoPoint);
+    /// assert_eq!(trapezoid.integrate()?.value.to_f64(), 4.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn family(self, name: &str) -> Self {
         Self { family: name.into(), ..self }
     }
 
     /// As [`Integrator::max_evaluations`](super::Integrator::max_evaluations).
+    ///
+    /// ```
+    /// # use nlquad::function::Formula;
+    /// assert!(Formula::parse("sin(x)", "0", "99")?.max_evaluations(20).integrate().is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn max_evaluations(self, count: usize) -> Self {
         Self { max_evaluations: Some(count), ..self }
     }
 
     /// As [`Integrator::progress`](super::Integrator::progress).
+    ///
+    /// ```
+    /// # use std::ops::ControlFlow;
+    /// # use nlquad::function::{Formula, Reason};
+    /// let mut stopped = Formula::parse("sin(x)", "0", "99")?.progress(|_| ControlFlow::Break(()));
+    /// assert!(matches!(stopped.integrate().unwrap_err().reason, Reason::Stopped));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn progress(self, observer: impl FnMut(Progress) -> ControlFlow<()> + 'a) -> Self {
         Self { observer: Some(Box::new(observer)), ..self }
     }
@@ -118,6 +165,12 @@ impl<'a> Formula<'a> {
     /// The integral, rounded to nearest. Its error includes that rounding.
     ///
     /// An integral that cannot be told from 0 is `0`, and its error says how closely.
+    ///
+    /// ```
+    /// # use nlquad::function::Formula;
+    /// assert_eq!(Formula::parse("x^3", "-1", "1")?.integrate()?.value.to_string(), "0");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn integrate(&mut self) -> Result<Integral<Decimal>, Failure<Decimal>> {
         let Some(digits) = self.digits.filter(|digits| !(1..=MAX_DIGITS).contains(digits)) else {
             return digits::integrate::<Widest>(self);

@@ -28,6 +28,12 @@ use rug::{Assign, Float};
 pub struct Mp<const BITS: u32>(Float);
 
 /// An [`Mp`] whose precision is the one that [`with_precision`] set on this thread, or else 256 bits.
+///
+/// ```
+/// # use nlquad::{MpDyn, with_precision};
+/// let third = |bits| with_precision(bits, || MpDyn::from(1) / MpDyn::from(3));
+/// assert!(third(100) != third(200));
+/// ```
 pub type MpDyn = Mp<0>;
 
 thread_local! {
