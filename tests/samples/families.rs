@@ -94,15 +94,18 @@ fn closed_forms_hold_at_extreme_values() {
     assert_close(power(-2.0, 1e-200, 1e200), 1.0, 500.0 * EPS);
     assert_close(power(1e15, 2.0, 8.0), log_mean(2.0, 8.0), 4.0 * EPS);
     assert_eq!(
-        [power(2.0, 0.0, 9.0), power(2.0, -9.0, 0.0), power(2.0, 0.0, 0.0)],
-        [3.0, -3.0, 0.0]
+        [[0.0, 9.0], [9.0, 0.0], [-9.0, 0.0], [0.0, -9.0], [0.0; 2]].map(|[a, b]| power(2.0, a, b)),
+        [3.0, 3.0, -3.0, -3.0, 0.0]
     );
+    assert!(power(2.0, -1.0, 4.0).is_nan());
+    assert_eq!(family_named::<f64>("power=1/2").unwrap().mean(0.0, 3.0), 2.0);
 }
 
 #[test]
 fn domains() {
     let passes = |name: &str, a: f64, b: f64| family_named(name).unwrap().passes_through(&a, &b);
     assert!(passes("exp", -1.0, -2.0) && !passes("exp", 0.0, 1.0) && !passes("exp", -1.0, 1.0));
+    assert!(!passes("exp", -1.0, 0.0) && !passes("exp", 0.0, -1.0) && !passes("exp", 1.0, 0.0));
     assert!(passes("sinh", -1.0, 1.0) && passes("linear", -1.0, 1.0));
     assert!(
         passes("power=1/2", 0.0, -1.0)
@@ -112,8 +115,49 @@ fn domains() {
     for name in ["power=0", "power=nan", "power=1/0", "power", "cosh"] {
         assert!(family_named::<f64>(name).is_err(), "{name}");
     }
+}
+
+#[test]
+fn the_domain_of_a_users_family_does_not_depend_on_the_unit() {
     let reciprocal = Custom::new(f64::recip, f64::recip, f64::ln);
-    assert!(reciprocal.passes_through(&1.0, &2.0) && !reciprocal.passes_through(&-1.0, &2.0));
+    let plain = Custom::new(f64::exp, f64::ln, f64::exp);
+    for unit in (-200..=200).step_by(10).map(|k| 10_f64.powi(k)) {
+        let passes = |a: f64, b: f64| reciprocal.passes_through(&(a * unit), &(b * unit));
+        assert!(passes(1.0, 2.0) && !passes(-1.0, 2.0) && !passes(-2.0, 1.0), "{unit}");
+        // e^(ln y) is y only to rounding.
+        assert!(plain.passes_through(&unit, &unit), "{unit}");
+    }
+    // The curve nears 1, and never gets there.
+    let tanh = Custom::new(f64::tanh, f64::atanh, |u: f64| u.cosh().ln());
+    assert!(!tanh.passes_through(&0.5, &1.0) && !tanh.passes_through(&-1.0, &0.5));
+    assert_eq!(tanh.name(), "custom");
+}
+
+#[test]
+fn an_antiderivative_that_loses_digits_is_used_only_where_it_does_better() {
+    // A Gauss rule converges slowly near the branch point. Adding 1e7 leaves an error of 2e-9.
+    for unit in [1e-20, 1.0, 1e20] {
+        for taken_back in [0.0, 1e7] {
+            let integral = |u: f64| (u * u.sqrt() / 1.5 + 1e7 - taken_back) * unit;
+            let root = Custom::new(|u: f64| u.sqrt() * unit, |y: f64| (y / unit).powi(2), integral);
+            for (b, tolerance) in [(2.0, 4.0 * EPS), (2.5, 5e-14), (100.0, 1e-13), (1e4, 4.0 * EPS)]
+            {
+                let exact = (1.0 + b + b * b) / (1.5 * (1.0 + b));
+                assert_close(root.mean(unit, b * unit) / unit, exact, tolerance);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_slope_by_differences_has_its_digits_at_any_size() {
+    for unit in [1e-30, 1.0, 1e30] {
+        let shape = |u: f64| u.sqrt() * unit;
+        let root = Custom::new(shape, |y: f64| (y / unit).powi(2), |u| u * shape(u) / 1.5);
+        for u in [1e-3, 0.4, 30.0, 1e6, 1e18] {
+            assert_close(root.slope(u), unit * 0.5 / u.sqrt(), 1e-11);
+        }
+    }
 }
 
 #[test]
@@ -138,7 +182,6 @@ fn a_family_from_three_functions_is_stable_at_ties() {
     assert_close(root.mean(0.0, 3.0), 2.0, 2.0 * EPS);
     for u in [1e-3, 0.4, 30.0] {
         assert_close(plain.slope(u), u.exp(), 1e-12);
-        assert_close(root.slope(u), 0.5 / u.sqrt(), 1e-11);
     }
 }
 
@@ -155,6 +198,8 @@ fn every_family_keeps_derivatives_at_a_tie() {
         assert!((mean.v2 - second).abs() < 16.0 * EPS, "{mean} {second}");
     }
     assert_close(custom.mean(a, b).v3, 1.0 / 16.0, 1e-14);
+    let from_zero = Power::new(1.0).unwrap().mean(D::from(0.0).derivative(), D::from(3.0));
+    assert_eq!((from_zero.re, from_zero.v1), (1.5, 0.5));
 }
 
 #[test]
@@ -199,4 +244,6 @@ fn members_keep_their_digits_between_extreme_ends() {
     let square = Power::new(2.0).unwrap();
     assert_close(square.between(1.0, 4e-60, 1.0), 4e-60, 200.0 * EPS);
     assert_close(square.between(1.0, 4e60, 1e-30), 9.0, 200.0 * EPS);
+    // A high power is an exponential, though u moves only in its last digits.
+    assert_close(Power::new(1e15).unwrap().between(2.0, 8.0, 0.5), 4.0, 4.0 * EPS);
 }
