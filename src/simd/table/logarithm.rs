@@ -89,6 +89,7 @@ impl<const BINARY: bool> Divider<BINARY> {
             return quotients;
         }
         self.alarms += 1;
+        seldom();
         // The mean is (a + b)/2 tanh(u)/u with u = ln(b/a)/2, which needs few digits of a small u.
         let unit = LN_2 / Self::OCTAVE;
         let terms = [unit.powi(5) / 240.0, unit.powi(3) / -24.0, unit / 2.0];
@@ -100,6 +101,11 @@ impl<const BINARY: bool> Divider<BINARY> {
         })
     }
 }
+
+/// Keeps the branch that calls it out of the hot loop.
+#[cold]
+#[inline(always)]
+fn seldom() {}
 
 kernel!(
     /// m, its scale, and k plus its base.
