@@ -67,3 +67,38 @@ fn taylor_mean<T: RealField>(a: T, growth: T, bend: &[T]) -> Option<T> {
     }
     Some(a.clone() + a * excess)
 }
+
+#[cfg(test)]
+mod tests {
+    use num_dual::Dual3_64;
+
+    use super::*;
+    use crate::scalar::{Gauss, log_mean};
+
+    /// The quick mean and a Gauss rule's, of the exponential from 3 to `b` times e^bend.
+    fn means<T: RealField + Copy>(b: T, bend: [T; 2]) -> (Option<T>, T) {
+        let (a, one) = (count::<T>(3), T::one());
+        let curve = |t: T| a * (t * (b / a).ln() + t * (one - t) * (bend[0] + bend[1] * t)).exp();
+        (bent_exp_mean(log_mean(a, b), a, b, &bend), Gauss::new(16).mean(&T::zero(), &one, curve))
+    }
+
+    #[test]
+    fn small_bends_are_quick_and_right_and_large_ones_are_declined() {
+        for growth in [0.0, 1e-9, -1e-6, 3e-4, -0.01, 0.3_f64] {
+            for size in [0.0, 1e-16, -1e-12, 2e-9, 1e-6, -1e-3, 0.1] {
+                let (quick, exact) = means(3.0 * growth.exp(), [size, -0.5 * size]);
+                let error = quick.unwrap() / exact - 1.0;
+                assert!(error.abs() <= 3.0 * f64::EPSILON, "{growth} {size}: {error}");
+            }
+        }
+        assert_eq!([means(30.0, [1e-3; 2]).0, means(3.0, [0.2, -0.2]).0], [None; 2]);
+    }
+
+    #[test]
+    fn derivatives_converge_where_the_value_already_has() {
+        let moving = Dual3_64::from(0.0).derivative();
+        let (quick, exact) = means(moving + 3.0, [moving, moving * 2.0]);
+        let error = quick.unwrap() - exact;
+        assert!([error.v1, error.v2, error.v3].iter().all(|part| part.abs() < 1e-15), "{error}");
+    }
+}

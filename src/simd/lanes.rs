@@ -48,6 +48,7 @@ impl<E: Element, S: Simd> Totals<E, S> {
         self.linear_intervals += linear.to_bitmask().count_ones() as usize * intervals_in_a_lane;
     }
 
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     #[inline(always)]
     pub fn is_finite(&self) -> bool {
         (self.sum * E::ZERO).simd_eq(E::ZERO).all_true()

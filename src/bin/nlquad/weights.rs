@@ -1,12 +1,14 @@
 //! `nlquad weights`.
 
-use clap::builder::RangedI64ValueParser;
 use nlquad::newton_cotes::{self, Fraction};
 use serde_json::json;
 
 use crate::failure::{Failure, warn};
 use crate::output::{Cell, Format, Table, print_json, print_line};
 use crate::precision::digits_parser;
+
+/// Beyond it, the library refuses N itself.
+const MAX_POINTS: usize = 1001;
 
 /// The most that N times `--digits` may be.
 const MAX_TOTAL_DIGITS: usize = 10_000_000;
@@ -23,7 +25,6 @@ Alpha k is the share of the trapezoid rule split at point k.";
 pub struct Arguments {
     /// The count of points, from 2 to 1001
     #[arg(value_name = "N", allow_negative_numbers = true)]
-    #[arg(value_parser = RangedI64ValueParser::<usize>::new().range(2..=1001))]
     points: usize,
     /// Print decimals of D significant digits (at most 100000), not fractions
     #[arg(long, value_name = "D", value_parser = digits_parser())]
@@ -35,6 +36,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let &Arguments { points, digits, ref format } = arguments;
     if let Some(digits) = digits
+        && points <= MAX_POINTS
         && points * digits as usize > MAX_TOTAL_DIGITS
     {
         return Err(Failure::usage(format!(

@@ -44,6 +44,7 @@ pub(super) fn integrate(
             || walk::<false, false>(simd, block, areas),
         )
     } else {
+        // The sum alone can be scaled from binary logarithms once, at the end.
         let (intervals, tally) = apart(
             simd,
             #[inline(always)]
@@ -71,11 +72,13 @@ fn walk<const THREE: bool, const BINARY: bool>(
         ready.fill(chunk(0), step, &mut latest);
     }
 
+    // A value that has no logarithm makes the sum NaN. The walk then ends where it last looked.
     let mut settled = (0, walk.totals);
     for start in (0..end).step_by(CHUNK) {
         let stop = start + CHUNK;
         let (y, next) = (chunk(start), chunk(Ord::min(stop, end - CHUNK)));
-        let mut sums = [latest.low; CHUNK / STEP];
+        let mut sums = [Lanes::splat(simd, 0.0); CHUNK / STEP];
+        // Written out, the steps have constant places, and their sums stay in registers.
         macro_rules! steps {
             ($($step:literal)*) => {$(
                 let at = start + $step * STEP;

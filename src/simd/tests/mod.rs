@@ -13,14 +13,11 @@ use crate::scalar::{Sum, approximate, epsilon};
 
 fn levels() -> Vec<Level> {
     let best = Level::new();
-    let mut levels = vec![best, Level::baseline()];
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    levels.extend(
-        [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)]
-            .into_iter()
-            .flatten(),
-    );
-    levels
+    let between = [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)];
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let between = [None];
+    [best, Level::baseline()].into_iter().chain(between.into_iter().flatten()).collect()
 }
 
 /// Smooth stretches and rough ones, with ties, zeros and changes of sign among them.

@@ -107,9 +107,10 @@ fn log_mean_is_within_3_ulp_in_f64() {
         [5e-324; 2],
         [f64::MAX; 2],
         [0.1 + 0.2, 0.3],
-        // The worst that a long search found, for the scalar and the vector code.
+        // The worst that a long search found, for the scalar code, the vectors and the table.
         [2.129497058441568e-289, 6.471422011318379e-289],
         [8.727831349380339e100, 5.3804464147210075e100],
+        [8.285534756043886e-65, 2.4245880799009785e-64],
     ]);
 }
 
@@ -119,8 +120,8 @@ fn log_mean_is_within_3_ulp_in_f32() {
         [1e-45, f32::MAX],
         [1e-45; 2],
         [f32::MAX; 2],
-        [1.834867e-10, 5.9778106e-11],
-        [4.2055564e16, 3.029996e16],
+        [2.5961004e38, 8.640466e37],
+        [1.6144104e28, 2.392259e28],
     ]);
 }
 
