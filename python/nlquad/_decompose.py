@@ -44,15 +44,16 @@ class Decomposition:
         origin: The x to which the amplitudes refer.
         residual: The residual standard deviation, without weights.
         chi_squared: The sum of the squares of residuals / sigma, if there are error bars.
-        degrees_of_freedom: The count of samples used, less that of parameters.
+        samples: The count of samples used.
+        degrees_of_freedom: That, less the count of parameters.
         noise: The law that weighted the fit; None if error bars did.
         p0: Where the Laplace transform was expanded, if the result is unrefined.
         residuals: y less the fit; NaN at the samples that were left out.
         warnings: The messages of the warnings that were issued.
 
     >>> found = nlquad.decompose([35, 19, 11, 7, 5, 4, 3.5], background=True)
-    >>> round(found.background, 9), found.degrees_of_freedom
-    (3.0, 4)
+    >>> round(found.background, 9), found.samples, found.degrees_of_freedom
+    (3.0, 7, 4)
     """
 
     terms: tuple[Term, ...]
@@ -61,6 +62,7 @@ class Decomposition:
     origin: float
     residual: float
     chi_squared: float | None
+    samples: int
     degrees_of_freedom: int
     noise: str | None
     p0: float | None

@@ -67,16 +67,18 @@ def integrate_function(
     """The integral of f from a to b, in float64. The ends may be singular or infinite.
 
     Args:
-        f: A callable of one float, or an expression in x. An exception from the callable comes
-            through unchanged. Only an overflow, a division by zero or a domain error of `math` is
-            passed over, at a point that cannot matter: next to a singular end, or very far out.
+        f: A callable of one float, or an expression in x. An expression is searched for kinks and
+            peaks, and worked out with bits to spare. An exception from a callable comes through
+            unchanged. Only an overflow, a division by zero or a domain error of `math` is passed
+            over, at a point that cannot matter: next to a singular end, or very far out.
         a: The lower limit: a number, or a constant as text, such as "pi/2".
         b: The upper limit.
         rule: "auto" takes the ladder on a member of the family, and "double-exponential"
             elsewhere; with `steps`, "three-point".
         family: The curves on which the composite rules and the ladder are exact.
         steps: How many equal steps "two-point" or "three-point" takes; by default, 1.
-        tolerance: The error allowed, relative to the integral; by default, 2e-12.
+        tolerance: The error allowed, relative to the integral; by default, 2e-12 for a callable
+            and 15 digits for an expression.
         absolute_tolerance: An error that is small enough whatever the integral; by default, 0.
         max_evaluations: When to give up.
 

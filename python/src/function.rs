@@ -1,18 +1,20 @@
 //! Integrals of a Python callable or an expression.
 
+use std::ops::ControlFlow::{Break, Continue};
 use std::time::Instant;
 
 use nlquad::family_named;
-use nlquad::function::{Failure, Integral, Integrator, Reason, Rule};
+use nlquad::function::{Decimal, Failure, Formula, Integral, Integrator, Reason, Rule};
 use pyo3::exceptions::{PyOverflowError, PyValueError, PyZeroDivisionError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
-use crate::fault::{OrFault, fault};
+use crate::fault::{OrFault, bad_argument, fault};
 use crate::threads::PATIENCE;
 use crate::values::{Object, count, expression, number, real, text, word, wrong_type};
 
-type Outcome = Result<Integral<f64>, Failure<f64>>;
+/// The best value, and why the work fell short if it did.
+type Outcome = (Fields, Option<Reason>);
 
 #[derive(IntoPyObject)]
 pub struct Fields {
@@ -31,47 +33,69 @@ pub fn integrate_function(
     b: &Object,
     keywords: &Bound<PyDict>,
 ) -> PyResult<(Fields, Option<String>)> {
-    let (limits, settings) = ([number("a", a)?, number("b", b)?], Settings::read(keywords)?);
+    let settings = Settings::read(keywords)?;
     let outcome = if f.is_instance_of::<PyString>() {
-        of_expression(f, limits, &settings)?
+        of_expression(f, [("a", a), ("b", b)], &settings)?
     } else if f.is_callable() {
-        of_callable(f, limits, &settings)?
+        of_callable(f, [number("a", a)?, number("b", b)?], &settings)?
     } else {
         return Err(wrong_type("f", "a callable or an expression", f));
     };
-    let (integral, shortfall) = match outcome {
-        Ok(integral) => (integral, None),
-        Err(Failure { reason: Reason::Argument(error), .. }) => return Err(fault(&error, None)),
-        Err(Failure { reason: Reason::Integrand(error), .. }) if error.is::<PyErr>() => {
+    let (best, reason) = match outcome {
+        (best, None) => return Ok((best, None)),
+        (_, Some(Reason::Argument(error))) => return Err(fault(&error, None)),
+        (_, Some(Reason::Integrand(error))) if error.is::<PyErr>() => {
             return Err(*error.downcast().expect("its type was just checked"));
         }
-        Err(Failure { best, reason, .. }) => {
-            let text =
-                format!("{reason}\nbest value so far: {:?} ± {:.1e}", best.value, best.error);
-            (best, Some(text))
-        }
+        (best, Some(reason)) => (best, reason),
     };
-    let Integral { value, error, evaluations, rule, linear_intervals, .. } = integral;
-    Ok((Fields { value, error, evaluations, rule: rule.to_string(), linear_intervals }, shortfall))
+    let Fields { value, error, evaluations, .. } = best;
+    let so_far = format!("best value so far: {value:?} ± {error:.1e} ({evaluations} evaluations)");
+    Ok((best, Some(format!("{reason}\n{so_far}"))))
 }
 
-fn of_expression(f: &Object, [a, b]: [f64; 2], settings: &Settings) -> PyResult<Outcome> {
-    const EVALUATIONS_BETWEEN_CLOCKS: usize = 1024;
-    let formula = expression("f", text("f", f)?, &["x"])?.function::<f64>();
-    f.py().detach(|| {
-        let (mut evaluations, mut checked) = (0_usize, Instant::now());
-        let mut integrand = |x| {
-            evaluations += 1;
-            if evaluations.is_multiple_of(EVALUATIONS_BETWEEN_CLOCKS)
-                && checked.elapsed() > PATIENCE
-            {
-                Python::attach(|py| py.check_signals())?;
-                checked = Instant::now();
+fn outcome<T>(result: Result<Integral<T>, Failure<T>>, to_f64: fn(&T) -> f64) -> Outcome {
+    let (best, reason) = match result {
+        Ok(integral) => (integral, None),
+        Err(Failure { best, reason, .. }) => (best, Some(reason)),
+    };
+    let Integral { value, error, evaluations, rule, linear_intervals, .. } = best;
+    let [value, error] = [&value, &error].map(to_f64);
+    (Fields { value, error, evaluations, rule: rule.to_string(), linear_intervals }, reason)
+}
+
+fn of_expression(
+    f: &Object,
+    limits: [(&str, &Object); 2],
+    settings: &Settings,
+) -> PyResult<Outcome> {
+    let integrand = expression("f", text("f", f)?, &["x"])?.to_string();
+    let [a, b] = limits.map(|(name, limit)| limit_as_text(name, limit));
+    let (a, b, mut interruption) = (a?, b?, None);
+    let (best, reason) = f.py().detach(|| {
+        let mut checked = Instant::now();
+        let watch = |_| {
+            if checked.elapsed() > PATIENCE {
+                (interruption, checked) =
+                    (Python::attach(|py| py.check_signals()).err(), Instant::now());
             }
-            Ok(formula(&[x]))
+            if interruption.is_some() { Break(()) } else { Continue(()) }
         };
-        settings.integrate(&mut integrand, a, b)
-    })
+        let mut formula = settings.formula([&integrand, &a, &b])?.progress(watch);
+        PyResult::Ok(outcome(formula.integrate(), Decimal::to_f64))
+    })?;
+    let is_close_enough = settings.absolute_tolerance.is_some_and(|allowed| best.error <= allowed);
+    interruption.map_or(Ok((best, reason.filter(|_| !is_close_enough))), Err)
+}
+
+/// Text stays text, so that `pi/2` means just that.
+fn limit_as_text(name: &str, limit: &Object) -> PyResult<String> {
+    let value = number::<f64>(name, limit)?;
+    if value.is_nan() {
+        return Err(bad_argument(name, "it is not a number; give a number or an infinity"));
+    }
+    let is_text = limit.is_instance_of::<PyString>() && value.is_finite();
+    Ok(if is_text { text(name, limit)?.into() } else { format!("{value:?}") })
 }
 
 // The rules go extremely near the ends and extremely far out, and forgive NaN where it cannot
@@ -94,9 +118,7 @@ fn of_callable(f: &Object, [a, b]: [f64; 2], settings: &Settings) -> PyResult<Ou
     };
     let outcome = settings.integrate(&mut integrand, a, b)?;
     let culprit = match &outcome {
-        Err(Failure { reason: Reason::NotFinite { x, .. }, .. }) => {
-            held.into_iter().find(|(place, _)| place == x)
-        }
+        (_, Some(Reason::NotFinite { x, .. })) => held.into_iter().find(|(place, _)| place == x),
         _ => None,
     };
     culprit.map_or(Ok(outcome), |(_, error)| Err(error))
@@ -132,7 +154,12 @@ impl Settings {
     fn read(keywords: &Bound<PyDict>) -> PyResult<Self> {
         let get = |name| keywords.as_any().get_item(name);
         let given = |name| get(name).map(|value| (!value.is_none()).then_some(value));
-        let size = |name| given(name)?.map(|value| real(name, &value)).transpose();
+        let size = |name| match given(name)?.map(|value| real(name, &value)).transpose()? {
+            Some(size) if !(0.0..f64::INFINITY).contains(&size) => {
+                Err(bad_argument(name, format!("it is {size}; give 0 or more")))
+            }
+            size => Ok(size),
+        };
         let whole = |name| given(name)?.map(|value| count(name, &value)).transpose();
         Ok(Self {
             rule: word("rule", &get("rule")?)?,
@@ -164,6 +191,24 @@ impl Settings {
         if let Some(count) = self.max_evaluations {
             integrator = integrator.max_evaluations(count);
         }
-        Ok(integrator.try_integrate(f, a, b))
+        Ok(outcome(integrator.try_integrate(f, a, b), |value| *value))
+    }
+
+    fn formula<'a>(&self, [integrand, a, b]: [&str; 3]) -> PyResult<Formula<'a>> {
+        let mut formula =
+            Formula::parse(integrand, a, b).or_fault()?.rule(self.rule).family(&self.family);
+        if let Some(steps) = self.steps {
+            formula = formula.steps(steps);
+        }
+        // Rounding to d digits errs by up to 5·10⁻ᵈ of the value.
+        let digits =
+            self.tolerance.map(|tolerance| (1.0 - tolerance.log10()).ceil().max(1.0) as u32);
+        if let Some(digits) = digits.filter(|&digits| digits < f64::DIGITS) {
+            formula = formula.digits(digits);
+        }
+        if let Some(count) = self.max_evaluations {
+            formula = formula.max_evaluations(count);
+        }
+        Ok(formula)
     }
 }

@@ -2,8 +2,8 @@
 
 use std::str::FromStr;
 
-use nlquad::RealField;
 use nlquad::Expression;
+use nlquad::RealField;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyString};

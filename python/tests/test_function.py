@@ -14,6 +14,9 @@ import nlquad
         ("x*ln(1+x)", 0, 1, 1 / 4),
         ("exp(x)*cos(x)", 0, "pi/2", (math.exp(math.pi / 2) - 1) / 2),
         ("exp(-x^2)", "-inf", "inf", math.sqrt(math.pi)),
+        ("exp(-x) + exp(-(x-1000)^2)", 0, np.inf, 1 + math.sqrt(math.pi)),
+        ("(1-cos(x))/x^2", 0, 1, 0.486385376235322732),
+        ("1/sqrt(1-x^2)", -1, 1, math.pi),
         (np.sin, math.pi, 0, -2),
         (math.log, 0, 1, -1),
         (lambda x: math.sqrt(x) * math.log(x), 0, 1, -4 / 9),
@@ -49,8 +52,8 @@ def test_rules_and_steps():
 
 @pytest.mark.parametrize("name", ["tolerance", "absolute_tolerance"])
 def test_a_loose_tolerance_saves_work(name):
-    tight = nlquad.integrate_function("abs(x-0.3)", 0, 1)
-    loose = nlquad.integrate_function("abs(x-0.3)", 0, 1, **{name: 1e-2})
+    tight = nlquad.integrate_function(lambda x: abs(x - 0.3), 0, 1)
+    loose = nlquad.integrate_function(lambda x: abs(x - 0.3), 0, 1, **{name: 1e-2})
     assert loose.evaluations < tight.evaluations
 
 
@@ -81,9 +84,19 @@ def test_a_domain_error_that_matters_comes_through():
 
 def test_a_singular_end_away_from_zero_needs_a_looser_tolerance():
     with pytest.raises(nlquad.ConvergenceError, match="rounding"):
-        nlquad.integrate_function("1/sqrt(1-x^2)", -1, 1)
-    area = nlquad.integrate_function("1/sqrt(1-x^2)", -1, 1, tolerance=1e-6)
+        nlquad.integrate_function(lambda x: 1 / math.sqrt(1 - x * x), -1, 1)
+    area = nlquad.integrate_function(lambda x: 1 / math.sqrt(1 - x * x), -1, 1, tolerance=1e-6)
     assert abs(area.value - math.pi) <= area.error <= 1e-6 * math.pi
+
+
+def test_an_expression_takes_the_tolerances_too():
+    area = nlquad.integrate_function("4/(1+x^2)", 0, 1, tolerance=1e-4)
+    assert abs(area.value - math.pi) <= area.error <= 1e-4 * math.pi
+    short = {"f": "4/(1+x^2)", "a": 0, "b": 1, "max_evaluations": 60}
+    with pytest.raises(nlquad.ConvergenceError, match="ran out"):
+        nlquad.integrate_function(**short)
+    area = nlquad.integrate_function(**short, absolute_tolerance=0.1)
+    assert abs(area.value - math.pi) <= area.error <= 0.1
 
 
 def test_a_shortfall_carries_the_best_value():

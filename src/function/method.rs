@@ -72,7 +72,9 @@ impl Method {
         }
         let takes_infinity = matches!(rule, Rule::Auto | Rule::DoubleExponential);
         if !takes_infinity && !limits.into_iter().all(T::is_finite) {
-            let reason = format!("{rule} needs finite limits; use auto or double-exponential");
+            let also = if steps.is_some() { ", without `steps`" } else { "" };
+            let reason =
+                format!("{rule} needs finite limits; use auto or double-exponential{also}");
             return Err(Error::argument("rule", reason));
         }
         Ok(())

@@ -302,6 +302,14 @@ impl<'a, T: RealField> PadeLaplace<'a, T> {
         if self.p0.as_ref().is_some_and(|p0| !p0.is_finite() || *p0 <= T::zero()) {
             return refuse("p0", "give a finite number above 0");
         }
+        let of_moments = [
+            ("p0", self.p0.is_some()),
+            ("rule", self.rule != Rule::Auto),
+            ("family", self.family.is_some()),
+        ];
+        if let Some((name, _)) = of_moments.iter().find(|(_, is_set)| *is_set && self.refine) {
+            return refuse(name, "it acts only on an unrefined result; set `refine` to false");
+        }
         if self.sigma.is_some() && self.noise != Noise::Auto {
             return refuse(
                 "noise",

@@ -198,7 +198,7 @@ impl<T: RealField> Bench<'_, T> {
         let (h, intervals) = (width.clone() / count(steps), steps * rule as usize);
         let inner = |k| self.a.clone() + width.clone() * count(k) / count(intervals);
         let x: Vec<T> = (0..intervals).map(inner).chain([span.end.clone()]).collect();
-        let y = x.iter().map(self.f).collect::<Result<Vec<T>>>()?;
+        let y = x.iter().map(|x| self.sample(x)).collect::<Result<Vec<T>>>()?;
         if let Some(k) = y.windows(2).position(|y| !self.family.passes_through(&y[0], &y[1])) {
             let point = |k| (approximate(&x[k]), approximate(&y[k]));
             return Err(unjoined(&self.family.name(), [k, k + 1].map(point)));
@@ -235,6 +235,13 @@ impl<T: RealField> Bench<'_, T> {
         let ratio = nonlinear.error.zip(linear.error).map(|(above, below)| above / below);
         let noise = approximate(&(noise / size.clone()));
         Ok(Trial { h: approximate(&h), steps, nonlinear, linear, ratio, noise })
+    }
+
+    /// What rounding leaves of cos π/2 is 0: moving x by a few ε changes it wholly.
+    fn sample(&self, x: &T) -> Result<T> {
+        let (y, beside) = ((self.f)(x)?, x.clone() * (T::one() - epsilon::<T>() * int(4)));
+        let is_lost = |other: T| (other - y.clone()).abs() * int(2) > y.clone().abs();
+        Ok(if (self.f)(&beside).is_ok_and(is_lost) { T::zero() } else { y })
     }
 
     /// `gap` is Simpson's mean minus the family's.

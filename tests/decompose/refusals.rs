@@ -81,6 +81,9 @@ fn bad_options_and_error_bars() {
         (auto().to(f64::NAN), "to"),
         (auto().origin(f64::INFINITY), "origin"),
         (auto().refine(false).p0(0.0), "p0"),
+        (auto().p0(1.0), "p0"),
+        (auto().rule(nlquad::Rule::Spline), "rule"),
+        (auto().family(nlquad::Linear), "family"),
         (auto().sigma(&[1.0; 4]).noise(Noise::Counts), "noise"),
     ];
     for (method, option) in options {

@@ -22,7 +22,7 @@ fn each_format_shows_the_value_and_its_error() {
     assert_eq!(run("exp(x) 0 1"), (0, expected.into(), String::new()));
     assert_eq!(
         run("exp(x) 0 1 --digits 3 --csv").1,
-        "value,error,evaluations,rule\n1.72,5.1e-3,9,ladder\n"
+        "value,error,evaluations,rule,linear_intervals\n1.72,5.1e-3,9,ladder,0\n"
     );
     assert_eq!(json("1/(1+x^2) -inf inf")["value"], std::f64::consts::PI);
     assert_eq!(json("1/(1+x^2) -inf inf --digits 6")["value"], "3.14159");
@@ -68,7 +68,7 @@ fn bad_usage_has_status_2() {
         ("x 0 1 --digits 100001", "100000"),
         ("x 0 1 --steps 100000001", "100000000"),
         ("x 0 1 --rule ladder --steps 2", "leave out --steps"),
-        ("x 0 inf --steps 2", "finite limits"),
+        ("x 0 inf --steps 2", "without --steps"),
         ("x 0 1 --family cubic", "power=P"),
     ] {
         let (status, _, err) = run(arguments);

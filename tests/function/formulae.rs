@@ -107,3 +107,17 @@ fn a_composite_rule_takes_sin_pi_as_zero() {
     let found = formula.integrate().unwrap();
     assert_eq!((&*found.value.to_string(), found.linear_intervals), ("1.57079632679490e0", 2));
 }
+
+#[test]
+fn a_composite_rule_finds_a_zero_at_an_inner_node() {
+    let sum = |integrand, b, rule, steps| {
+        Formula::parse(integrand, "0", b).unwrap().rule(rule).steps(steps).integrate().unwrap()
+    };
+    for (rule, steps) in [(Rule::TwoPoint, 4), (Rule::TwoPoint, 100), (Rule::ThreePoint, 1)] {
+        assert_eq!(sum("sin(x)", "2*pi", rule, steps).value.to_string(), "0", "{rule} {steps}");
+    }
+    // The intervals from 0 to 0.6 cancel. The others run from 0.3 to 0.7 in y.
+    let exact: f64 = (3..7).map(|k| 0.01 / (1.0 / f64::from(k)).ln_1p()).sum();
+    let found = sum("x-0.3", "1", Rule::TwoPoint, 10);
+    assert!((found.value.to_f64() - exact).abs() < 1e-16 && found.linear_intervals == 2);
+}

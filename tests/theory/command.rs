@@ -33,7 +33,8 @@ fn verify_reports_in_json_and_in_its_status() {
 fn mistakes_are_usage_errors() {
     for (arguments, words) in [
         ("verify --q -a+x", "\n  -a+x\n     ^"),
-        ("verify --family cosh", "none of exp"),
+        ("verify --family cosh", "--family: \"cosh\" is none of exp"),
+        ("compare --digits 30", "no such flag"),
         ("compare x 1", "<B>"),
         ("compare x 1 x", "only numbers"),
         ("compare --plot figure.png", ".svg"),
@@ -63,4 +64,10 @@ fn compare_takes_the_users_integrand_and_says_what_it_cannot_show() {
         out.lines().nth(1).unwrap().starts_with("'-cosh(x),-1,'-1/2,one-step,three-point,1,0.5,")
     );
     assert!(nlquad("compare 1+abs(x-0.3) 0 1 --f64").2.contains("exceeds its bound"));
+}
+
+#[test]
+fn verify_says_that_q_is_not_finite_only_if_it_is_not() {
+    assert!(nlquad("verify --q sqrt(5-a)").2.contains("not finite"));
+    assert!(!nlquad("verify --q 1").2.contains("not finite"));
 }

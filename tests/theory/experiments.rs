@@ -1,3 +1,5 @@
+use std::f64::consts::FRAC_PI_2;
+
 use nlquad::Expression;
 use nlquad::theory::{Comparison, Experiment, compare};
 use nlquad::{Error, RealField};
@@ -102,5 +104,7 @@ fn what_cannot_be_compared_is_an_error() {
     }
     assert!(matches!(error("1/x", 0.0, 1.0), Error::NotFinite { .. }));
     assert!(matches!(error("2 + sin(1/x)", 1e-6, 1.0), Error::NoConvergence { .. }));
-    assert!(error("cos(x)", 0.0, 6.0).to_string().contains("no member of exp joins"));
+    for (f, b) in [("cos(x)", 6.0), ("cos(x)", FRAC_PI_2), ("cos(x)^2", FRAC_PI_2)] {
+        assert!(error(f, 0.0, b).to_string().contains("no member of exp joins"), "{f} {b}");
+    }
 }

@@ -2,8 +2,7 @@
 
 use nlquad::{Error, Samples};
 
-use crate::failure::{Failure, say};
-use crate::flags::as_flags;
+use crate::failure::{Failure, as_flags, say};
 use crate::output::printable;
 use crate::precision::Number;
 use crate::table::{Abscissae, Curve, Dataset};
@@ -65,9 +64,7 @@ fn locate<T>(curve: &Curve<'_, T>, error: &Error) -> Failure {
         _ => "",
     };
     match (error, error.index()) {
-        (Error::Argument { name, .. }, _) => {
-            Failure::usage(format_args!("--{name}{}", &message[name.len()..]))
-        }
+        (Error::Argument { .. }, _) => error.clone().into(),
         (_, Some(index)) => Failure::data(format_args!(
             "{}, line {}: {message}{hint}",
             title(curve),

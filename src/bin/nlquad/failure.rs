@@ -39,10 +39,29 @@ impl Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
-            Error::Argument { .. } | Error::Expression { .. } => Self::usage(error),
+            Error::Argument { name, .. } => {
+                let dashes = if FLAGS.contains(&name) { "--" } else { "" };
+                Self::usage(format_args!("{dashes}{}", as_flags(&error.to_string())))
+            }
+            Error::Expression { .. } => Self::usage(error),
             _ => Self::data(error),
         }
     }
+}
+
+/// The library's options that are flags of the same name.
+#[rustfmt::skip]
+const FLAGS: &[&str] = &[
+    "background", "cumulative", "digits", "dx", "family", "from", "head", "initial", "linear-when",
+    "log-x", "missing", "moment", "noise", "origin", "p0", "rule", "sigma", "sort", "steps", "tail",
+    "terms", "to", "weight",
+];
+
+/// Spells the options that a message of the library names as the flags that set them.
+pub fn as_flags(message: &str) -> String {
+    FLAGS.iter().fold(message.into(), |text: String, flag| {
+        text.replace(&format!("`{flag}`"), &format!("--{flag}"))
+    })
 }
 
 /// For writes to standard output. Errors on files get a message that names the file.

@@ -58,25 +58,10 @@ pub fn expression(flag: &str, text: &str, variables: &[&str]) -> Result<Expressi
         .map_err(|error| Failure::usage(format_args!("--{flag}: {error}")))
 }
 
-/// Spells the options that a message of the library names as the flags that set them.
-pub fn as_flags(message: &str) -> String {
-    const OPTIONS: [&str; 14] = [
-        "from",
-        "to",
-        "head",
-        "tail",
-        "missing",
-        "sort",
-        "linear-when",
-        "log-x",
-        "cumulative",
-        "terms",
-        "background",
-        "origin",
-        "noise",
-        "steps",
-    ];
-    OPTIONS.iter().fold(message.into(), |text: String, option| {
-        text.replace(&format!("`{option}`"), &format!("--{option}"))
-    })
+/// An expression may start with a minus, so clap would take a mistyped flag for one.
+pub fn no_flag(text: &str) -> Result<String, &'static str> {
+    match text.strip_prefix("--") {
+        Some(name) if name.starts_with(char::is_alphabetic) => Err("this command has no such flag"),
+        _ => Ok(text.into()),
+    }
 }

@@ -4,12 +4,11 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use nlquad::Error;
 use nlquad::function::{Decimal, Formula, Integral, Progress, Reason, Rule};
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, warn};
-use crate::flags::{as_flags, one_of};
+use crate::flags::{no_flag, one_of};
 use crate::output::{Cell, Format, Table, print_json, print_line};
 use crate::precision::{check_digits, digits_parser, positional};
 
@@ -26,7 +25,7 @@ An integral that diverges or does not converge ends with status 1, the reason an
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The integrand, in x
-    #[arg(value_name = "EXPR", allow_hyphen_values = true)]
+    #[arg(value_name = "EXPR", allow_hyphen_values = true, value_parser = no_flag)]
     integrand: String,
     /// The lower limit, such as 0.1, pi/2 or -inf
     #[arg(allow_hyphen_values = true)]
@@ -79,12 +78,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         Err(failure) => failure,
     };
     if let Reason::Argument(error) = failure.reason {
-        return Err(match *error {
-            Error::Argument { name: "steps", .. } => {
-                Failure::usage(as_flags(&format!("--{error}")))
-            }
-            error => error.into(),
-        });
+        return Err((*error).into());
     }
     let Integral { value, error, evaluations, .. } = &failure.best;
     if arguments.format.json {
@@ -140,8 +134,12 @@ fn print(integral: &Integral<Decimal>, arguments: &Arguments) -> Result<(), Fail
         ("rule", integral.rule.to_string()),
     ];
     if arguments.format.csv {
-        let mut table = Table::new(&fields.each_ref().map(|(name, _)| *name));
-        table.rows.push(fields.map(|(_, field)| Cell::Number(field)).into());
+        let linear = ("linear_intervals", integral.linear_intervals.to_string());
+        let cells =
+            fields.into_iter().chain([linear]).map(|(name, field)| (name, Cell::Number(field)));
+        let (header, row): (Vec<_>, _) = cells.unzip();
+        let mut table = Table::new(&header);
+        table.rows.push(row);
         return table.print(&arguments.format);
     }
     // One field to a line, as the value may be longer than the screen is wide.

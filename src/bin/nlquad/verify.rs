@@ -38,7 +38,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     // A failed check keeps its status even if the reader of the table has gone.
     let broken: Vec<_> = report.failures().map(|check| check.name).collect();
     let mut message = format!("q fails against {}: {}", arguments.family, broken.join("; "));
-    if report.failures().any(|check| !check.residual.is_finite()) {
+    if report.failures().any(|check| check.name == "symmetric" && !check.residual.is_finite()) {
         message += "\n  q is not finite everywhere in the family's domain";
     }
     Err(Failure::data(message))

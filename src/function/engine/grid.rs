@@ -2,7 +2,7 @@
 
 use simba::scalar::RealField;
 
-use super::work::{Fault, Sample, Span, Work};
+use super::work::{Fault, Sample, Share, Span, Work};
 use crate::family::{Family, Kind};
 use crate::function::Reason;
 use crate::function::size::Size;
@@ -24,13 +24,16 @@ impl<T: RealField> Grid<T> {
 
     /// The sample at `index / parts` of the way, measured from the nearer end.
     pub fn at(&self, index: usize, parts: usize, work: &mut Work<T>) -> Result<Sample<T>, Reason> {
-        let (anchor, share) = if 2 * index <= parts {
-            (&self.span.lower, count::<T>(index))
+        let Span { lower, upper, .. } = &self.span;
+        let (anchor, toward, index, width) = if 2 * index <= parts {
+            (lower, upper, index, self.width.clone())
         } else {
-            (&self.span.upper, -count::<T>(parts - index))
+            (upper, lower, parts - index, -self.width.clone())
         };
-        let offset = self.width.clone() * (share / count(parts));
-        let mut sample = work.at(anchor, &offset, Size::ZERO).map_err(|fault| match fault {
+        let offset = width * (count::<T>(index) / count(parts));
+        let share = Share { toward, index, parts };
+        let sample = work.permit().and_then(|()| work.source.at_share(anchor, &offset, share));
+        let mut sample = sample.map_err(|fault| match fault {
             Fault::Halt(reason) => reason,
             _ => Reason::NotFinite { x: anchor.place(&offset) },
         })?;

@@ -14,7 +14,7 @@ mod work;
 
 use simba::scalar::RealField;
 
-pub(super) use work::{Anchor, Fault, Goal, Observer, Sample, Source, Work};
+pub(super) use work::{Anchor, Fault, Goal, Observer, Sample, Share, Source, Work};
 
 use super::method::Method;
 use super::part::Part;

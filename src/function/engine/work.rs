@@ -28,6 +28,13 @@ impl<T: RealField> Anchor<T> {
     }
 }
 
+/// `index / parts` of the way to another anchor.
+pub struct Share<'a, T> {
+    pub toward: &'a Anchor<T>,
+    pub index: usize,
+    pub parts: usize,
+}
+
 /// A value of the integrand, and a bound on its rounding error.
 #[derive(Clone)]
 pub struct Sample<T> {
@@ -49,6 +56,17 @@ pub enum Fault {
 pub trait Source<T: RealField> {
     /// The value at `anchor + offset`. An absolute error of `slack` is harmless.
     fn at(&mut self, anchor: &Anchor<T>, offset: &T, slack: Size) -> Result<Sample<T>, Fault>;
+
+    /// As `at`, for a point that is also known as a share of a span. A source with bits to spare
+    /// goes by that, or a zero of the integrand would be missed by the rounding of `offset`.
+    fn at_share(
+        &mut self,
+        anchor: &Anchor<T>,
+        offset: &T,
+        _: Share<T>,
+    ) -> Result<Sample<T>, Fault> {
+        self.at(anchor, offset, Size::ZERO)
+    }
 
     fn distance(&mut self, from: &Anchor<T>, to: &Anchor<T>) -> T;
 
@@ -112,6 +130,12 @@ impl<'a, 'o, T: RealField> Work<'a, 'o, T> {
     }
 
     pub fn at(&mut self, anchor: &Anchor<T>, offset: &T, slack: Size) -> Result<Sample<T>, Fault> {
+        self.permit()?;
+        self.source.at(anchor, offset, slack)
+    }
+
+    /// Whether the budget and the observer allow one more evaluation.
+    pub fn permit(&mut self) -> Result<(), Fault> {
         let evaluations = self.source.evaluations();
         if evaluations >= self.budget {
             return Err(Fault::Halt(Reason::Budget));
@@ -125,7 +149,7 @@ impl<'a, 'o, T: RealField> Work<'a, 'o, T> {
                 return Err(Fault::Halt(Reason::Stopped));
             }
         }
-        self.source.at(anchor, offset, slack)
+        Ok(())
     }
 }
 

@@ -9,8 +9,9 @@ use super::landmarks::{self, Landmark};
 use super::number::Number;
 use crate::expression::Expression;
 use crate::function::Reason;
-use crate::function::engine::{Anchor, Fault, Sample, Source};
+use crate::function::engine::{Anchor, Fault, Sample, Share, Source};
 use crate::function::size::Size;
+use crate::scalar::count;
 use crate::{Error, Result};
 
 /// The expressions at one precision.
@@ -168,34 +169,19 @@ impl<'a, T: Number> Evaluator<'a, T> {
         [lower].into_iter().chain(inside).chain([upper]).collect()
     }
 
-    /// Nodes come in order, so the error of the next follows the trend of the last two.
-    fn guess(&self, slack: Size) -> u32 {
-        let ([earlier, last], size, bits) = self.history;
-        let usual = 8.0 - self.accuracy.0;
-        let needed =
-            last + (last - earlier).clamp(0.0, 64.0) - slack.max(size * self.accuracy).0 + 4.0;
-        let is_known = bits > 0 && needed.is_finite();
-        rounded_up::<T>(if is_known {
-            needed.min(usual.max(1.25 * f64::from(bits)))
-        } else {
-            usual
-        })
-    }
-}
-
-impl<T: Number> Stage<T> {
-    fn point(&self, anchor: &Anchor<T>) -> Ball<T> {
-        anchor.mark.map_or_else(|| Ball::exact(anchor.x.clone()), |k| self.limits[k].clone())
-    }
-}
-
-impl<T: Number> Source<T> for Evaluator<'_, T> {
-    fn at(&mut self, anchor: &Anchor<T>, offset: &T, slack: Size) -> Result<Sample<T>, Fault> {
+    /// The value at `anchor + offset`, where `reach` gives the offset at the precision of a stage.
+    fn sample(
+        &mut self,
+        anchor: &Anchor<T>,
+        offset: &T,
+        slack: Size,
+        reach: impl Fn(&Stage<T>) -> Ball<T>,
+    ) -> Result<Sample<T>, Fault> {
         self.evaluations += 1;
         let mut bits = self.guess(slack);
         for attempt in 0.. {
             let y = self.stages.run(bits, |stage| {
-                let x = stage.point(anchor).plus(Ball::exact(offset.clone()));
+                let x = stage.point(anchor).plus(reach(stage));
                 (stage.integrand)(&[Field(x)]).0
             });
             let allowed = slack.max(y.size * self.accuracy);
@@ -230,6 +216,47 @@ impl<T: Number> Source<T> for Evaluator<'_, T> {
             bits = rounded_up::<T>(wanted).min(self.ceiling());
         }
         Err(Fault::Unresolved)
+    }
+
+    /// Nodes come in order, so the error of the next follows the trend of the last two.
+    fn guess(&self, slack: Size) -> u32 {
+        let ([earlier, last], size, bits) = self.history;
+        let usual = 8.0 - self.accuracy.0;
+        let needed =
+            last + (last - earlier).clamp(0.0, 64.0) - slack.max(size * self.accuracy).0 + 4.0;
+        let is_known = bits > 0 && needed.is_finite();
+        rounded_up::<T>(if is_known {
+            needed.min(usual.max(1.25 * f64::from(bits)))
+        } else {
+            usual
+        })
+    }
+}
+
+impl<T: Number> Stage<T> {
+    fn point(&self, anchor: &Anchor<T>) -> Ball<T> {
+        anchor.mark.map_or_else(|| Ball::exact(anchor.x.clone()), |k| self.limits[k].clone())
+    }
+}
+
+impl<T: Number> Source<T> for Evaluator<'_, T> {
+    fn at(&mut self, anchor: &Anchor<T>, offset: &T, slack: Size) -> Result<Sample<T>, Fault> {
+        self.sample(anchor, offset, slack, |_| Ball::exact(offset.clone()))
+    }
+
+    fn at_share(
+        &mut self,
+        anchor: &Anchor<T>,
+        offset: &T,
+        Share { toward, index, parts }: Share<T>,
+    ) -> Result<Sample<T>, Fault> {
+        if index == 0 {
+            return self.at(anchor, offset, Size::ZERO);
+        }
+        self.sample(anchor, offset, Size::ZERO, |stage| {
+            let width = Field(stage.point(toward)) - Field(stage.point(anchor));
+            (width * count(index) / count(parts)).0
+        })
     }
 
     fn distance(&mut self, from: &Anchor<T>, to: &Anchor<T>) -> T {

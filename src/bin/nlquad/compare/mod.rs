@@ -10,6 +10,7 @@ use nlquad::RealField;
 use nlquad::theory::{Comparison, Experiment, Trial, compare};
 
 use crate::failure::{Failure, say, warn};
+use crate::flags::no_flag;
 use crate::output::{Format, printable};
 use crate::plot::{Input, Target};
 
@@ -33,7 +34,7 @@ Errors and bounds are relative to the integral of |f|. A ratio below 1 is a win 
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     /// The integrand, in x [default: the paper's four]
-    #[arg(value_name = "EXPR", requires = "to", allow_hyphen_values = true)]
+    #[arg(value_name = "EXPR", requires = "to", allow_hyphen_values = true, value_parser = no_flag)]
     integrand: Option<String>,
     /// The lower limit, such as 0, -1 or pi/6
     #[arg(value_name = "A", allow_hyphen_values = true)]

@@ -9,8 +9,7 @@ pub use arguments::Arguments;
 use nlquad::pade_laplace::Warning;
 
 use crate::curves::{each_curve, samples, title};
-use crate::failure::{Failure, warn};
-use crate::flags::as_flags;
+use crate::failure::{Failure, as_flags, warn};
 use crate::plot::Figure;
 use crate::precision::{Number, at_precision};
 use crate::table;

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::Arguments;
 use crate::curves::title;
-use crate::failure::Failure;
+use crate::failure::{Failure, as_flags};
 use crate::output::{Cell, Table, print_json, print_line};
 use crate::precision::Number;
 use crate::table::Curve;
@@ -66,7 +66,8 @@ fn to_json<T: Number>((curve, found): &Outcome<'_, T>, digits: Option<u32>) -> V
     object["degrees_of_freedom"] = found.degrees_of_freedom.into();
     object["noise"] = found.noise.map(|noise| noise.to_string()).into();
     object["p0"] = found.p0.as_ref().map(number).into();
-    object["warnings"] = found.warnings.iter().map(ToString::to_string).collect();
+    object["warnings"] =
+        found.warnings.iter().map(|warning| as_flags(&warning.to_string())).collect();
     object
 }
 
