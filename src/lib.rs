@@ -45,7 +45,9 @@
 //! |---|---|---|
 //! | `cli` | on | the `nlquad` command |
 //! | `parallel` | on | threads for long arrays and batches; results do not change |
-//! | `mpfr` | off | `Mp<BITS>`, `MpDyn` and `with_precision`. It needs m4 to build, and links LGPL code. |
+//! | `mpfr` | off | `Mp<BITS>`, `MpDyn` and `with_precision`. It needs m4 to build, does not build with MSVC, and links LGPL code. |
+//!
+//! Types of simba, num-dual and rug are part of the API, so use the versions that this crate does.
 
 mod choice;
 mod error;
@@ -59,6 +61,8 @@ mod samples;
 mod scalar;
 mod simd;
 pub mod theory;
+#[cfg(feature = "parallel")]
+mod threads;
 
 pub use error::{Error, Result};
 pub use expression::Expression;

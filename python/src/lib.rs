@@ -13,7 +13,8 @@ mod theory;
 mod threads;
 mod values;
 
-#[pyo3::pymodule]
+// Borrowed arrays and the pool after a fork rely on the GIL.
+#[pyo3::pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
     use crate::{

@@ -92,8 +92,12 @@ impl<P: RealField, T: RealField + SupersetOf<P>> Family<T> for Power<P> {
         let starts_larger = (a.clone().abs() >= b.clone().abs()) == (p > T::zero());
         let rest = T::one() - t.clone();
         let (from, to, t, rest) = if starts_larger { (a, b, t, rest) } else { (b, a, rest, t) };
+        if p.is_one() {
+            return from * rest + to * t;
+        }
         if to.is_zero() {
-            return from * rest.powf(p);
+            // On dual numbers `powf` takes the logarithm of its base.
+            return if rest.is_zero() { to } else { from * rest.powf(p) };
         }
         let ln_shrinkage = ln_ratio(to, from.clone()) / p.clone();
         let change = t.clone() * ln_shrinkage.clone().exp_m1();

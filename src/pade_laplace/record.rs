@@ -77,7 +77,7 @@ impl<T: RealField> Record<T> {
         }
         Ok(Self {
             first_step: points.t.iter().find(|t| !t.is_zero()).cloned().unwrap_or_else(T::one),
-            resolution: resolution(&points.y),
+            resolution: resolution(&points),
             jitter: epsilon::<T>() * start.clone().abs() / span.clone(),
             most_terms: (distinct - spare) / 2,
             has_sigma: options.sigma.is_some(),
@@ -133,8 +133,10 @@ pub(super) fn select<T: RealField>(
 }
 
 /// The least step between neighbours, if some of them tie and it is small beside the largest |y|.
-fn resolution<T: RealField>(y: &[T]) -> T {
-    let steps = || y.windows(2).map(|pair| (pair[1].clone() - pair[0].clone()).abs());
+/// Samples at one t tie without any rounding.
+fn resolution<T: RealField>(Points { t, y, .. }: &Points<T>) -> T {
+    let apart = || (1..t.len()).filter(|&k| t[k] != t[k - 1]);
+    let steps = || apart().map(|k| (y[k].clone() - y[k - 1].clone()).abs());
     let has_ties = steps().filter(T::is_zero).count() > 1;
     let least = steps().filter(|step| !step.is_zero()).reduce(T::min);
     least.filter(|step| has_ties && step.clone() * int(8) < T::one()).unwrap_or_else(T::zero)

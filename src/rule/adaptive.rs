@@ -1,14 +1,25 @@
 //! Means over [0, 1] that have no closed form, to the type's precision.
 
+use std::sync::Arc;
+
 use simba::scalar::RealField;
 
-use crate::scalar::{Gauss, Sum, epsilon, int, midpoint, precision, ratio};
+use crate::scalar::{Gauss, Sum, epsilon, infinity, int, midpoint, precision, ratio};
 use crate::{Error, Result};
 
 /// The mean of each component of a function, and of its absolute value.
 pub(crate) struct Means<T> {
     pub signed: Vec<T>,
     pub absolute: Vec<T>,
+}
+
+/// What a function may be like inside [0, 1].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Texture {
+    Smooth,
+    /// It may have steps and kinks. Gauss rules on a part and on its halves all miss one that lies
+    /// beside an end or the middle. So the part is cut off centre, and checked by a rule with its ends.
+    Any,
 }
 
 /// A part of [0, 1] with a Gauss rule on each half, and how far they are from one on the whole.
@@ -21,37 +32,13 @@ struct Part<T> {
 /// Integrates the `components` values that `f` writes, halving the worst part until all converge.
 pub(crate) fn adaptive_means<T: RealField>(
     components: usize,
-    f: &mut dyn FnMut(&T, &mut [T]) -> Result<()>,
+    texture: Texture,
+    f: Function<'_, T>,
 ) -> Result<Means<T>> {
-    let rule = Gauss::<T>::for_precision();
-    let zeros = || vec![T::zero(); components];
-    let mut values = zeros();
-    let mut gauss = |from: &T, to: &T| -> Result<Means<T>> {
-        let width = to.clone() - from.clone();
-        let mut means = Means { signed: zeros(), absolute: zeros() };
-        for (t, weight) in &rule.nodes {
-            f(&(from.clone() + width.clone() * t.clone()), &mut values)?;
-            for (c, value) in values.iter().enumerate() {
-                let term = value.clone() * weight.clone() * width.clone();
-                means.absolute[c] += term.clone().abs();
-                means.signed[c] += term;
-            }
-        }
-        Ok(means)
-    };
-    let whole = gauss(&T::zero(), &T::one())?;
-    let mut split = |from: T, to: T, whole: &Means<T>| -> Result<Part<T>> {
-        let middle = midpoint(from.clone(), to.clone());
-        let halves = [gauss(&from, &middle)?, gauss(&middle, &to)?];
-        let error = |c: usize| {
-            (halves[0].signed[c].clone() + halves[1].signed[c].clone() - whole.signed[c].clone())
-                .abs()
-        };
-        let errors = (0..components).map(error).collect();
-        Ok(Part { ends: [from, middle, to], halves, errors })
-    };
-
-    let mut parts = vec![split(T::zero(), T::one(), &whole)?];
+    let mut rules = Rules::new(components, texture, f);
+    let whole = rules.check(&T::zero(), &T::one(), None)?;
+    let mut parts = vec![rules.split(T::zero(), T::one(), &whole)?];
+    let first_peaks = rules.peaks.clone();
     let mut watch = Progress::new();
     loop {
         let total = |pick: fn(&Means<T>) -> &Vec<T>| -> Vec<T> {
@@ -62,9 +49,18 @@ pub(crate) fn adaptive_means<T: RealField>(
         if absolute.iter().any(|size| !size.is_finite()) {
             return Err(Error::Overflow);
         }
+        // A sliver beside an end is judged by its height, which the first check saw. A pole is not:
+        // it has none, and goes on rising.
+        let size = |c: usize| {
+            let is_bounded =
+                rules.peaks[c].is_finite() && rules.peaks[c] <= first_peaks[c].clone() * int(2);
+            let counts = texture == Texture::Any && (is_bounded || absolute[c].is_zero());
+            absolute[c].clone().max(if counts { whole.absolute[c].clone() } else { T::zero() })
+        };
+        let sizes: Vec<T> = (0..components).map(size).collect();
         let (mut worst, mut worst_error, mut error) = (0, T::zero(), T::zero());
         for (place, part) in parts.iter().enumerate() {
-            let shares = part.errors.iter().zip(&absolute).filter(|(_, size)| !size.is_zero());
+            let shares = part.errors.iter().zip(&sizes).filter(|(_, size)| !size.is_zero());
             let share =
                 shares.fold(T::zero(), |most, (e, size)| most.max(e.clone() / size.clone()));
             error += share.clone();
@@ -76,8 +72,81 @@ pub(crate) fn adaptive_means<T: RealField>(
             return Ok(Means { signed: total(|means| &means.signed), absolute });
         }
         let Part { ends: [from, middle, to], halves, .. } = parts.swap_remove(worst);
-        parts.push(split(from, middle.clone(), &halves[0])?);
-        parts.push(split(middle, to, &halves[1])?);
+        for ([from, to], half) in [[from, middle.clone()], [middle, to]].into_iter().zip(halves) {
+            let whole = rules.check(&from, &to, Some(half))?;
+            parts.push(rules.split(from, to, &whole)?);
+        }
+    }
+}
+
+type Function<'a, T> = &'a mut dyn FnMut(&T, &mut [T]) -> Result<()>;
+
+/// The rules that are applied to a part.
+struct Rules<'a, T> {
+    open: Arc<Gauss<T>>,
+    /// For `Texture::Any`. Its count of points is even, so that none is at the middle.
+    closed: Option<Arc<Gauss<T>>>,
+    f: Function<'a, T>,
+    values: Vec<T>,
+    /// The largest size of each component so far; infinite once the function had no value.
+    peaks: Vec<T>,
+}
+
+impl<'a, T: RealField> Rules<'a, T> {
+    fn new(components: usize, texture: Texture, f: Function<'a, T>) -> Self {
+        let open = Gauss::for_precision();
+        let closed = (texture == Texture::Any).then(|| Gauss::closed((open.nodes.len() + 2) & !1));
+        let values = vec![T::zero(); components];
+        Self { open, closed, f, peaks: values.clone(), values }
+    }
+
+    fn apply(&mut self, rule: &Gauss<T>, from: &T, to: &T) -> Result<Means<T>> {
+        let (width, zeros) = (to.clone() - from.clone(), vec![T::zero(); self.values.len()]);
+        let mut means = Means { signed: zeros.clone(), absolute: zeros };
+        for (t, weight) in &rule.nodes {
+            // Just inside the ends, where the function may have no value.
+            let inset = || epsilon::<T>() * int(64);
+            let t = if t.is_zero() {
+                inset()
+            } else if t.is_one() {
+                T::one() - inset()
+            } else {
+                t.clone()
+            };
+            (self.f)(&(from.clone() + width.clone() * t), &mut self.values)?;
+            for (c, value) in self.values.iter().enumerate() {
+                self.peaks[c] = self.peaks[c].clone().max(value.clone().abs());
+                let term = value.clone() * weight.clone() * width.clone();
+                means.absolute[c] += term.clone().abs();
+                means.signed[c] += term;
+            }
+        }
+        Ok(means)
+    }
+
+    /// The means over a whole part, against which its halves are judged. `known` is the open rule's.
+    fn check(&mut self, from: &T, to: &T, known: Option<Means<T>>) -> Result<Means<T>> {
+        let closed = self.closed.clone().and_then(|rule| self.apply(&rule, from, to).ok());
+        let usable = closed.filter(|means| means.absolute.iter().all(T::is_finite));
+        if usable.is_none() {
+            self.peaks.fill(infinity());
+        }
+        usable.or(known).map_or_else(|| self.apply(&self.open.clone(), from, to), Ok)
+    }
+
+    fn split(&mut self, from: T, to: T, whole: &Means<T>) -> Result<Part<T>> {
+        let middle = match self.closed {
+            Some(_) => from.clone() + (to.clone() - from.clone()) * ratio(15, 31),
+            None => midpoint(from.clone(), to.clone()),
+        };
+        let open = self.open.clone();
+        let halves = [self.apply(&open, &from, &middle)?, self.apply(&open, &middle, &to)?];
+        let error = |c: usize| {
+            (halves[0].signed[c].clone() + halves[1].signed[c].clone() - whole.signed[c].clone())
+                .abs()
+        };
+        let errors = (0..self.values.len()).map(error).collect();
+        Ok(Part { ends: [from, middle, to], halves, errors })
     }
 }
 

@@ -5,7 +5,7 @@ mod bent;
 mod moment;
 mod three_point;
 
-pub(crate) use adaptive::adaptive_means;
+pub(crate) use adaptive::{Texture, adaptive_means};
 pub(crate) use bent::{arch_mean, bent_exp_mean};
 pub(crate) use moment::{ExpArc, tail_moments};
 pub(crate) use three_point::{ThreePoint, three_point_mean};

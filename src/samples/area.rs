@@ -2,7 +2,7 @@
 
 use simba::scalar::RealField;
 
-use super::kernel::{Kernel, power};
+use super::kernel::{Kernel, times_power};
 use super::piece::{Cuts, Form, Piece, Span, arch, bend_at};
 use crate::Result;
 use crate::family::Kind;
@@ -95,7 +95,7 @@ impl<T: RealField> Piece<'_, T> {
         }
         // xⁿ y dx = xⁿ⁺¹ y d(ln x), which is an exponential in ln x again.
         for (area, raised) in areas.iter_mut().zip(kernel.lowest + 1..) {
-            let y = [0, 1].map(|end| arc.y[end].clone() * power(&span.x[end], raised));
+            let y = [0, 1].map(|end| times_power(arc.y[end].clone(), &span.x[end], raised));
             let growth = arc.growth.clone() + span.width.clone() * count(raised);
             *area = ExpArc { y, growth, ..arc.clone() }.mean() * span.width.clone();
         }
@@ -139,7 +139,7 @@ impl<T: RealField> Piece<'_, T> {
         kernel: &Kernel<'_, T>,
         curve: impl Fn(&T) -> T,
     ) -> Result<Vec<T>> {
-        let means = adaptive_means(kernel.len(), &mut |part, values| {
+        let means = adaptive_means(kernel.len(), kernel.texture(), &mut |part, values| {
             let (t, x) = span.locate(&self.space, part);
             kernel.fill(&x, self.space.log_x, curve(&t), values)
         })?;

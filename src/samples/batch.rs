@@ -211,11 +211,17 @@ pub(super) fn spread<R: Send>(
     work: impl Fn(usize) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
     #[cfg(feature = "parallel")]
-    if is_worth_threads && count > 1 && rayon::current_num_threads() > 1 {
+    if is_worth_threads && count > 1 && crate::threads::has_threads() {
         use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
         use rayon::prelude::*;
 
+        // The precision of `MpDyn` belongs to a thread.
+        #[cfg(feature = "mpfr")]
+        let work = {
+            let bits = crate::MpDyn::bits();
+            move |item| crate::with_precision(bits, || work(item))
+        };
         let first_failure = AtomicUsize::new(usize::MAX);
         let attempt = |item| {
             (item < first_failure.load(Relaxed))

@@ -17,7 +17,7 @@ use super::quadrature::Noise;
 use super::space::Space;
 use super::spline::Spline;
 use crate::family::Kind;
-use crate::rule::{ExpArc, ThreePoint, adaptive_means};
+use crate::rule::{ExpArc, Texture, ThreePoint, adaptive_means};
 use crate::scalar::{Sum, count, epsilon, int, ln_ratio, ratio};
 use crate::{Error, Result};
 
@@ -229,7 +229,7 @@ impl<T: RealField> Piece<'_, T> {
                 .collect(),
             _ => {
                 let span = self.span(cuts);
-                let means = self.mean_partials_under(&|part| {
+                let means = self.mean_partials_under(kernel.texture(), &|part| {
                     let (t, x) = span.locate(&self.space, part);
                     Ok((t, kernel.at(&x, self.space.log_x)?))
                 })?;
@@ -253,14 +253,18 @@ impl<T: RealField> Piece<'_, T> {
             Kind::Other => {
                 let means = self
                     .line(self.y.clone())
-                    .mean_partials_under(&|t| Ok((t.clone(), T::one())))?;
+                    .mean_partials_under(Texture::Smooth, &|t| Ok((t.clone(), T::one())))?;
                 [means[0].clone(), means[1].clone()]
             }
         })
     }
 
     /// As `partials`, by quadrature: `locate` gives t and the kernel at each fraction of the span.
-    fn mean_partials_under(&self, locate: &dyn Fn(&T) -> Result<(T, T)>) -> Result<Vec<T>> {
+    fn mean_partials_under(
+        &self,
+        texture: Texture,
+        locate: &dyn Fn(&T) -> Result<(T, T)>,
+    ) -> Result<Vec<T>> {
         let sign = self.sign();
         let terms = match &self.form {
             Form::Member | Form::Products => 0,
@@ -272,11 +276,13 @@ impl<T: RealField> Piece<'_, T> {
         if gains.iter().all(|gain| !gain.is_finite()) {
             return Ok(vec![crate::scalar::nan(); 2 + terms]);
         }
-        let mut means = adaptive_means(2 + terms, &mut |part, values| {
+        let mut means = adaptive_means(2 + terms, texture, &mut |part, values| {
             let (t, kernel) = locate(part)?;
             let by_u = kernel.clone() * self.space.gain(self.shaped_at(&t), &sign);
-            values[0] = by_u.clone() * (T::one() - t.clone());
-            values[1] = by_u.clone() * t.clone();
+            // An end whose gain is infinite, as that of a root at 0, does not move u.
+            for (end, share) in [T::one() - t.clone(), t.clone()].into_iter().enumerate() {
+                values[end] = if gains[end].is_finite() { by_u.clone() * share } else { T::zero() };
+            }
             let mut term =
                 arch(&t) * if matches!(self.form, Form::Bulged { .. }) { kernel } else { by_u };
             for value in &mut values[2..] {

@@ -5,8 +5,10 @@ use simba::scalar::RealField;
 use super::Head;
 use super::piece::Piece;
 use super::plan::Plan;
-use crate::family::{Exp, Family};
-use crate::scalar::ln_ratio;
+use super::space::Space;
+use super::switching::Switch;
+use crate::family::{Exp, Kind};
+use crate::scalar::{ln_ratio, ratio};
 use crate::{Error, Result};
 
 /// A made-up sample at the limit, which the two-point rule joins to the first real one.
@@ -21,11 +23,11 @@ impl<T: RealField> HeadCurve<T> {
     pub fn new(plan: &Plan<'_, T>, limit: &T) -> Result<Self> {
         let (record, space) = (&plan.record, plan.switch.space);
         let first = record.y(0);
+        let mut x = limit.clone();
+        // Whatever the family, it is the exponential that is extended.
         let extends = || {
-            record.len() > 1
-                && !record.is_jump(0)
-                && Exp.passes_through(&first, &record.y(1))
-                && plan.switch.keeps(record, 0)
+            let exp = Switch::new(record, Space::new(&Exp, space.log_x), plan.options.linear_when);
+            record.len() > 1 && !record.is_jump(0) && exp.keeps(record, 0)
         };
         let (y, sensitivities) = match plan.options.head {
             None => {
@@ -43,21 +45,25 @@ impl<T: RealField> HeadCurve<T> {
                 return Err(Error::Extrapolation { reason: reason.into() });
             }
             Some(Head::Extend) if extends() => {
-                let second = record.y(1);
-                let reach =
-                    space.distance(limit, &record.x(0)) / record.distance(0, 1, space.log_x);
-                let y =
-                    first.clone() * (ln_ratio(first.clone(), second.clone()) * reach.clone()).exp();
+                let (second, width) = (record.y(1), record.distance(0, 1, space.log_x));
+                let growth = ln_ratio(first.clone(), second.clone());
+                let at = |reach: &T| first.clone() * (growth.clone() * reach.clone()).exp();
+                let is_held = |y: T| y.recip().is_finite();
+                let mut reach = space.distance(limit, &record.x(0)) / width.clone();
+                // No exponential passes through the 0 of an underflow. The head starts after that.
+                let may_move =
+                    space.kind == Kind::Exp && reach.is_finite() && is_held(first.clone());
+                while may_move && !is_held(at(&reach)) {
+                    reach *= ratio(15, 16);
+                    x = space.advance(&record.x(0), -reach.clone() * width.clone());
+                }
+                let y = at(&reach);
                 let by_first = y.clone() / first * (T::one() + reach.clone());
                 (y.clone(), vec![by_first, -y / second * reach])
             }
             Some(Head::Extend) => (first, vec![T::one()]),
         };
-        if y.is_finite() {
-            Ok(Self { x: limit.clone(), y, sensitivities })
-        } else {
-            Err(Error::Overflow)
-        }
+        if y.is_finite() { Ok(Self { x, y, sensitivities }) } else { Err(Error::Overflow) }
     }
 
     pub fn piece<'a>(&self, plan: &'a Plan<'_, T>) -> Piece<'a, T> {

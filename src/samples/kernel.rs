@@ -4,6 +4,8 @@ use simba::scalar::RealField;
 
 use super::Quadrature;
 use super::quadrature::Weight;
+use crate::rule::Texture;
+use crate::scalar::approximate;
 use crate::{Error, Result};
 
 const HIGHEST_MOMENT: usize = 1000;
@@ -35,6 +37,10 @@ impl<'a, T: RealField> Kernel<'a, T> {
         self.highest == 0 && self.weight.is_none()
     }
 
+    pub fn texture(&self) -> Texture {
+        if self.weight.is_some() { Texture::Any } else { Texture::Smooth }
+    }
+
     pub fn len(&self) -> usize {
         self.highest - self.lowest + 1
     }
@@ -44,7 +50,7 @@ impl<'a, T: RealField> Kernel<'a, T> {
         if weight.is_finite() {
             Ok(weight)
         } else {
-            Err(Error::NotFinite { name: "weight", x: x.to_string() })
+            Err(Error::NotFinite { name: "weight", x: format!("{:?}", approximate(x)) })
         }
     }
 
@@ -55,7 +61,7 @@ impl<'a, T: RealField> Kernel<'a, T> {
 
     /// Every component, times `factor`.
     pub fn fill(&self, x: &T, log_x: bool, factor: T, values: &mut [T]) -> Result<()> {
-        values[0] = self.at(x, log_x)? * factor;
+        values[0] = self.weight_at(x)? * times_power(factor, x, self.lowest + usize::from(log_x));
         for n in 1..values.len() {
             values[n] = values[n - 1].clone() * x.clone();
         }
@@ -65,4 +71,13 @@ impl<'a, T: RealField> Kernel<'a, T> {
 
 pub(super) fn power<T: RealField>(x: &T, n: usize) -> T {
     x.clone().powi(n as i32)
+}
+
+/// y xⁿ, in stages where xⁿ alone is out of range.
+pub(super) fn times_power<T: RealField>(y: T, x: &T, n: usize) -> T {
+    let whole = power(x, n);
+    if n < 2 || (whole.is_finite() && whole.clone().recip().is_finite()) {
+        return y * whole;
+    }
+    times_power(times_power(y, x, n / 2), x, n - n / 2)
 }

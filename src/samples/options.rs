@@ -75,7 +75,8 @@ choice! {
 }
 
 choice! {
-    /// What to do with a sample whose x or y is NaN.
+    /// What to do with a sample whose x or y is NaN. At either end it shortens the record, so that
+    /// a limit beyond the other samples takes the [`Head`] or the [`Tail`].
     ///
     /// ```
     /// use nlquad::{Linear, Missing, Quadrature, Samples};

@@ -7,7 +7,7 @@ use simba::scalar::RealField;
 use super::space::Space;
 use super::spline::Spline;
 use crate::family::Kind;
-use crate::scalar::{int, ratio};
+use crate::scalar::{count, epsilon, int, ratio};
 
 /// A curve through two samples, in t from 0 to 1, which is linear in x or in ln x.
 pub(super) struct Piece<'a, T> {
@@ -104,11 +104,14 @@ impl<'a, T: RealField> Piece<'a, T> {
         }
     }
 
-    /// Whether a bend keeps u where the shape is defined, judged at 15 points.
+    /// Whether a bend keeps u where the shape is defined, judged at 15 points, and beside a
+    /// zero end, where a power is at the edge of its domain.
     #[inline]
     pub fn stays_in_family(&self) -> bool {
+        let beside = |end: usize| (count::<T>(end) - epsilon::<T>().sqrt()).abs();
+        let edges = (0..2).filter(|&end| self.y[end].is_zero()).map(beside);
         self.space.kind != Kind::Other
-            || (1..16).map(|k| ratio(k, 16)).all(|t: T| {
+            || (1..16).map(|k| ratio(k, 16)).chain(edges).all(|t: T| {
                 let (member, bent) = (self.member_at(&t), self.shaped_at(&t));
                 let Form::Bent { bend, .. } = &self.form else { return true };
                 // An even power maps a negative u back into its range, but not back to that u.

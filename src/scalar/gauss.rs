@@ -1,4 +1,4 @@
-//! Gauss-Legendre rules at a type's own precision.
+//! Gauss-Legendre and Gauss-Lobatto rules at a type's own precision.
 
 use std::any::{Any, TypeId};
 use std::cell::RefCell;
@@ -9,27 +9,39 @@ use simba::scalar::RealField;
 
 use super::{Sum, count, epsilon, precision, ratio};
 
-/// A Gauss-Legendre rule on [0, 1].
+/// A Gauss rule on [0, 1].
 #[derive(Debug)]
 pub(crate) struct Gauss<T> {
     /// Each node with its weight, ascending.
     pub nodes: Vec<(T, T)>,
 }
 
-/// The number type, its precision (which `MpDyn` sets at run time) and the count of points.
-type Key = (TypeId, u32, usize);
+/// The number type, its precision (which `MpDyn` sets at run time), the count of points, and
+/// whether the ends are among them.
+type Key = (TypeId, u32, usize, bool);
 
 thread_local! {
     static RULES: RefCell<BTreeMap<Key, Arc<dyn Any + Send + Sync>>> = RefCell::default();
 }
 
 impl<T: RealField> Gauss<T> {
-    /// The rule of `points` points, made once for each thread and precision.
+    /// Legendre's rule.
     pub fn new(points: usize) -> Arc<Self> {
-        let key = (TypeId::of::<T>(), precision::<T>(), points);
+        Self::kept(points, false)
+    }
+
+    /// Lobatto's rule, whose first and last points are the ends. It has one point more than
+    /// Legendre's of the same degree.
+    pub fn closed(points: usize) -> Arc<Self> {
+        Self::kept(points, true)
+    }
+
+    /// A rule is made once for each thread and precision.
+    fn kept(points: usize, is_closed: bool) -> Arc<Self> {
+        let key = (TypeId::of::<T>(), precision::<T>(), points, is_closed);
         let kept = RULES.with_borrow(|rules| rules.get(&key).cloned());
         kept.and_then(|rule| rule.downcast().ok()).unwrap_or_else(|| {
-            let rule = Arc::new(Self::compute(points));
+            let rule = Arc::new(Self::compute(points, is_closed));
             RULES.with_borrow_mut(|rules| rules.insert(key, rule.clone()));
             rule
         })
@@ -47,9 +59,10 @@ impl<T: RealField> Gauss<T> {
         Sum::of(self.nodes.iter().map(&mut term))
     }
 
-    fn compute(points: usize) -> Self {
+    fn compute(points: usize, is_closed: bool) -> Self {
         let half = ratio::<T>(1, 2);
-        let mut nodes: Vec<_> = (0..points.div_ceil(2)).map(|k| node::<T>(points, k)).collect();
+        let node = |k| if is_closed { extreme::<T>(points - 1, k) } else { root(points, k) };
+        let mut nodes: Vec<_> = (0..points.div_ceil(2)).map(node).collect();
         for k in (0..points / 2).rev() {
             let (t, weight) = nodes[k].clone();
             nodes.push((T::one() - t, weight));
@@ -64,31 +77,55 @@ impl<T: RealField> Gauss<T> {
     }
 }
 
-/// Node `k` of `n` and its weight, by Newton's method on Pₙ(1 - 2t).
-fn node<T: RealField>(n: usize, k: usize) -> (T, T) {
-    let angle = T::pi() * count(4 * k + 3) / count(8 * n + 4);
-    let mut t = angle.sin().powi(2);
-    let close = epsilon::<T>().sqrt();
-    let mut steps_left = 2;
+/// Root `k` of Pₙ(1 - 2t), and its weight.
+fn root<T: RealField>(n: usize, k: usize) -> (T, T) {
+    let t = newton(T::pi() * count(4 * k + 3) / count(8 * n + 4), |t| {
+        let [value, flux] = legendre(n, t);
+        value / (flux / spread(t))
+    });
+    let slope = legendre(n, &t)[1].clone() / spread(&t);
+    (t.clone(), (spread(&t) * slope.clone() * slope).recip())
+}
+
+/// Extreme `k` of Pₙ(1 - 2t), counted from the end at 0, and its weight up to a common factor.
+fn extreme<T: RealField>(n: usize, k: usize) -> (T, T) {
+    if k == 0 {
+        return (T::zero(), T::one());
+    }
+    // By Legendre's equation, the derivative of the flux is -n (n + 1) Pₙ.
+    let t = newton(T::pi() * count(4 * k + 1) / count(8 * n + 4), |t| {
+        let [value, flux] = legendre(n, t);
+        -flux / (value * count(n * (n + 1)))
+    });
+    (t.clone(), legendre(n, &t)[0].clone().powi(2).recip())
+}
+
+fn spread<T: RealField>(t: &T) -> T {
+    t.clone() * (T::one() - t.clone())
+}
+
+/// Pₙ(1 - 2t), and its flux: t (1 - t) times its derivative by t.
+fn legendre<T: RealField>(n: usize, t: &T) -> [T; 2] {
+    // The recurrence runs on the differences Pⱼ - Pⱼ₋₁, which keeps the digits of a small t.
+    let (mut value, mut difference) = (T::one(), T::zero());
+    for j in 1..=n {
+        let pull = t.clone() * value.clone() * count(4 * j - 2);
+        difference = (difference * count(j - 1) - pull) / count(j);
+        value += difference.clone();
+    }
+    [value.clone(), (difference * ratio(1, 2) - t.clone() * value) * count(n)]
+}
+
+/// From t = sin² `angle`, takes steps until one is within half the digits, and then one more.
+fn newton<T: RealField>(angle: T, step: impl Fn(&T) -> T) -> T {
+    let (mut t, close) = (angle.sin().powi(2), epsilon::<T>().sqrt());
     loop {
-        // The recurrence runs on the differences Pⱼ - Pⱼ₋₁, which keeps the digits of a small t.
-        let (mut value, mut difference) = (T::one(), T::zero());
-        for j in 1..=n {
-            let pull = t.clone() * value.clone() * count(4 * j - 2);
-            difference = (difference * count(j - 1) - pull) / count(j);
-            value += difference.clone();
+        let last = step(&t);
+        let is_close = last.clone().abs() <= close.clone() * t.clone() || !last.is_finite();
+        t -= last;
+        if is_close {
+            return t.clone() - step(&t);
         }
-        let spread = t.clone() * (T::one() - t.clone());
-        let slope =
-            (difference * ratio(1, 2) - t.clone() * value.clone()) * count(n) / spread.clone();
-        let step = value / slope.clone();
-        if steps_left == 0 {
-            return (t, (spread * slope.clone() * slope).recip());
-        }
-        if steps_left < 2 || step.clone().abs() <= close.clone() * t.clone() || !step.is_finite() {
-            steps_left -= 1;
-        }
-        t -= step;
     }
 }
 
@@ -97,9 +134,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn n_points_integrate_degree_2n_minus_1() {
-        for points in 1..=24 {
-            let rule = Gauss::<f64>::new(points);
+    fn n_points_integrate_degree_2n_minus_1_and_so_do_n_plus_1_with_the_ends() {
+        for (points, is_closed) in (1..=24).flat_map(|points| [(points, false), (points, true)]) {
+            let rule =
+                if is_closed { Gauss::<f64>::closed(points + 1) } else { Gauss::new(points) };
+            assert_eq!(rule.nodes[0].0 == 0.0, is_closed);
             for degree in 0..2 * points as i32 {
                 let mean = rule.mean(&0.0, &1.0, |t| t.powi(degree));
                 let error = (mean * f64::from(degree + 1) - 1.0).abs();

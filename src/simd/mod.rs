@@ -102,7 +102,7 @@ impl<E: Element> Block<'_, E> {
         let second =
             move || self.part(middle, intervals).integrate_with(level, reversed, second_areas);
         #[cfg(feature = "parallel")]
-        if intervals >= PARALLEL_INTERVALS && rayon::current_num_threads() > 1 {
+        if intervals >= PARALLEL_INTERVALS && crate::threads::has_threads() {
             let (first, second) = rayon::join(first, second);
             return first.join(second);
         }

@@ -246,3 +246,20 @@ fn theophylline_by_subject_matches_winnonlin() {
         }
     }
 }
+
+#[test]
+fn threads_that_cannot_start_leave_the_work_to_one() {
+    let path = concat!(env!("CARGO_TARGET_TMPDIR"), "/level.txt");
+    std::fs::write(path, "2\n".repeat(140_001)).unwrap();
+    for rule in ["two-point", "auto"] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_nlquad"));
+        command.args(["integrate", path, "--dx", "1", "--json", "--rule", rule]);
+        // No system has room for such a stack.
+        let output = command.env("RUST_MIN_STACK", (usize::MAX / 2).to_string()).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        assert_close(
+            &serde_json::from_slice::<Value>(&output.stdout).unwrap()[0]["value"],
+            280_000.0,
+        );
+    }
+}

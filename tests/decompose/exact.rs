@@ -165,3 +165,10 @@ fn more_digits_part_rates_that_f64_cannot() {
         assert!((term.rate - rate).abs() < Mp::from(1e-45));
     }
 }
+
+#[test]
+fn repeated_rows_are_not_taken_for_coarse_rounding() {
+    let (x, terms) =
+        ([0.0, 1.0, 1.0, 2.0, 2.0, 3.0, 4.0, 6.0, 8.0, 10.0], &[(3.0, 0.1), (2.0, 0.3)]);
+    assert_terms(&fit(auto(), &x, &sum(terms, &x)).unwrap(), terms, 1e-12);
+}

@@ -105,3 +105,19 @@ fn warnings_name_their_curves() {
         Q::three_point(Exp).integrate_batch(&Batch::uniform(1.0, &y, [20, 3, 1]).unwrap()).unwrap();
     assert_eq!(all.warnings, [(7, Warning::OppositeSign)]);
 }
+
+#[cfg(all(feature = "mpfr", feature = "parallel"))]
+#[test]
+fn threads_work_at_the_callers_precision() {
+    use nlquad::{MpDyn, with_precision};
+
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let (all, third) = pool.install(|| {
+        with_precision(1000, || {
+            let (y, third) = (vec![MpDyn::from(1); 20_000], MpDyn::from(1) / MpDyn::from(3));
+            let batch = Batch::uniform(third.clone(), &y, [10_000, 2, 1]).unwrap();
+            (Quadrature::two_point(nlquad::Linear).integrate_batch(&batch).unwrap(), third)
+        })
+    });
+    assert!(all.values.iter().all(|value| *value == third));
+}

@@ -3,6 +3,7 @@
 mod auto;
 mod batch;
 mod cases;
+mod extremes;
 mod families;
 mod gradient;
 mod memory;
@@ -12,3 +13,4 @@ mod properties;
 mod reference;
 mod rules;
 mod support;
+mod weights;

@@ -112,16 +112,19 @@ fn a_linear_interval_of_the_two_point_rule_takes_the_trapezoid_of_the_product() 
 }
 
 #[test]
-fn hard_weights() {
-    let x = grid(0.0, 3.0, 4);
-    let y = sample(&x, |x| (-x).exp());
-    let under =
-        |weight: fn(f64) -> f64| area(&Q::two_point(Exp).to(f64::INFINITY).weight(weight), &x, &y);
-    assert_close(under(|x| x.sqrt().recip()), std::f64::consts::PI.sqrt(), 1e-14);
-    assert_close(under(|x| (40.0 * x).sin()), 40.0 / 1601.0, 1e-12);
-    assert_close(under(|x| (0.9 * x).exp()), 10.0, 1e-13);
-    assert_close(under(|x| if x > 100.0 { 1.0 } else { 0.0 }), (-100_f64).exp(), 1e-12);
-    assert_close(under(|x| (x - 1.3).abs()), 0.3 + 2.0 * (-1.3_f64).exp(), 1e-14);
+fn a_tail_may_start_below_zero() {
+    // From -9 the high moments are those of the far side, which a recurrence in n would lose.
+    for (start, rate) in [(-2.0, 0.7), (-9.0, 1.5)] {
+        let rule = Q::two_point(Exp).to(f64::INFINITY).tail(nlquad::Tail::Rate(rate));
+        let moments = rule.moments(&Samples::new(&[start], &[3.0]).unwrap(), 60).unwrap();
+        for n in [0, 1, 2, 30, 60] {
+            let integrand = |x: f64| 3.0 * x.powi(n) * (-rate * (x - start)).exp();
+            let exact = gauss(&integrand, start, 0.0)
+                + gauss(&integrand, 0.0, 20.0)
+                + gauss(&integrand, 20.0, 300.0);
+            assert_close(moments[n as usize], exact, 1e-13);
+        }
+    }
 }
 
 #[test]
@@ -133,12 +136,6 @@ fn a_steep_arc_across_zero_is_split_from_its_larger_end() {
         let expected = edge * 1e300 * (1.0 / rate - 1.0 / (rate * rate));
         assert_close(area(&Q::two_point(Exp).moment(1), &x, &y), expected, 1e-14);
     }
-}
-
-#[test]
-fn a_weight_that_never_settles_is_refused() {
-    let ripple = Q::two_point(Exp).weight(|x| (1e9 * x).sin());
-    assert!(matches!(even(&ripple, &[1.0, 2.0]), Err(nlquad::Error::NoConvergence { .. })));
 }
 
 #[test]

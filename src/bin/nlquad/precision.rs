@@ -107,7 +107,7 @@ pub fn check_digits(digits: Option<u32>) -> Result<(), Failure> {
         Some(digits) if digits > f64::DIGITS && !cfg!(feature = "mpfr") => {
             Err(Failure::usage(format!(
                 "--digits {digits} needs MPFR, and this build holds {} digits; install m4, then run \
-             `cargo install --path . --features mpfr` in the source folder",
+             `cargo install --locked --path . --features mpfr` in the source folder",
                 f64::DIGITS
             )))
         }

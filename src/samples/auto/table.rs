@@ -61,8 +61,10 @@ impl<'a, T: RealField> Table<'a, T> {
         self.load_chords(y);
         // A power of two scales without rounding, which would spoil the narrow intervals.
         let mean_width = record.distance(origin, end, self.space.log_x) / count(end - origin);
-        let scale =
-            count::<T>(2).powi(-(approximate(&mean_width.log2()).round().clamp(-1e9, 1e9) as i32));
+        let octaves = approximate(&mean_width.log2()).round();
+        // On dual numbers `powi` cubes its exponent in an i32.
+        let most = if octaves.is_finite() { 1e9 } else { 1100.0 };
+        let scale = count::<T>(2).powi(-(octaves.clamp(-most, most) as i32));
         self.sites.clear();
         self.sites.extend(
             (origin..end + 1).map(|k| record.site(origin, k, self.space.log_x) * scale.clone()),

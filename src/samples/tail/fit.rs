@@ -21,8 +21,10 @@ pub(super) fn rate<T: RealField>(plan: &Plan<'_, T>) -> Result<Rate<T>> {
     let after_jump = (0..last).rev().find(|&k| record.is_jump(k)).map_or(0, |k| k + 1);
     let usable =
         |from: usize| (from..=last).rev().filter(|&k| record.y(k) * sign.clone() > T::zero());
-    let point =
-        |k| (-record.distance(k, last, plan.options.log_x), ln_ratio(record.y(k), record.y(last)));
+    // In the last interval's width as the unit, the squares of x stay in range.
+    let distance = |k| record.distance(k, last, plan.options.log_x);
+    let unit = if after_jump < last { distance(last - 1) } else { T::one() };
+    let point = |k| (-distance(k) / unit.clone(), ln_ratio(record.y(k), record.y(last)));
     let refuse = |reason: String| Err(Error::Extrapolation { reason });
 
     let positions: Vec<usize> = match &plan.options.tail {
@@ -81,9 +83,10 @@ pub(super) fn rate<T: RealField>(plan: &Plan<'_, T>) -> Result<Rate<T>> {
     if !line.falls() {
         return refuse(DOES_NOT_FALL.into());
     }
-    let by_y = |k| (k, (line.mean_x.clone() - point(k).0) / line.xx.clone() / record.y(k));
+    let by_y =
+        |k| (k, (line.mean_x.clone() - point(k).0) / line.xx.clone() / unit.clone() / record.y(k));
     Ok(Rate {
-        value: -line.xy.clone() / line.xx.clone(),
+        value: -line.xy.clone() / line.xx.clone() / unit.clone(),
         sensitivities: positions.into_iter().map(by_y).collect(),
     })
 }

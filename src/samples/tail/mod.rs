@@ -4,7 +4,7 @@ mod fit;
 
 use simba::scalar::RealField;
 
-use super::kernel::{Kernel, power};
+use super::kernel::{Kernel, power, times_power};
 use super::piece::Cuts;
 use super::plan::Plan;
 use super::space::Space;
@@ -21,6 +21,8 @@ pub(super) struct TailCurve<T: RealField> {
     /// The positions that the rate came from, each with the derivative of the rate by its y.
     pub sensitivities: Vec<(usize, T)>,
     pub space: Space<'static, T>,
+    /// The width of the last interval, on whose scale a weight is likely to change.
+    spacing: Option<T>,
 }
 
 impl<T: RealField> TailCurve<T> {
@@ -32,7 +34,13 @@ impl<T: RealField> TailCurve<T> {
             return Ok(None);
         }
         let fit::Rate { value: rate, sensitivities } = fit::rate(plan)?;
-        Ok(Some(Self { x, y, rate, sensitivities, space: Space::new(&Exp, plan.options.log_x) }))
+        let space = Space::new(&Exp, plan.options.log_x);
+        let spacing = plan
+            .record
+            .runs()
+            .last()
+            .map(|run| plan.record.distance(run.end - 1, run.end, space.log_x));
+        Ok(Some(Self { x, y, rate, sensitivities, space, spacing }))
     }
 
     /// The part of the range that the tail covers.
@@ -60,7 +68,7 @@ impl<T: RealField> TailCurve<T> {
         } else if self.space.log_x {
             for (area, n) in areas.iter_mut().zip(kernel.lowest..) {
                 let excess = self.rate.clone() - count(n + 1);
-                let edge = first.clone() * power(start, n + 1);
+                let edge = times_power(first.clone(), start, n + 1);
                 *area = if end.is_finite() {
                     let width = self.space.distance(start, end);
                     edge * exprel(-excess * width.clone()) * width
@@ -125,11 +133,14 @@ impl<T: RealField> TailCurve<T> {
         let mut done = T::zero();
         let mut step =
             if log_x { self.rate.clone().max(T::one()).recip() } else { self.rate.clone().recip() };
-        for _ in 0..MOST_STEPS + 4 * precision::<T>() {
+        if let Some(spacing) = self.spacing.clone().filter(|_| kernel.weight.is_some()) {
+            step = spacing.clamp(step.clone() * epsilon(), step);
+        }
+        for _ in 0..MOST_STEPS + 7 * precision::<T>() {
             let remaining =
                 length.clone().map(|length| length - done.clone()).filter(|left| *left <= step);
             let width = remaining.clone().unwrap_or_else(|| step.clone());
-            let means = adaptive_means(kernel.len(), &mut |part: &T, values| {
+            let means = adaptive_means(kernel.len(), kernel.texture(), &mut |part: &T, values| {
                 let distance = done.clone() + width.clone() * part.clone();
                 let mut factor = (-rate.clone() * distance.clone()).exp();
                 if times_distance {
