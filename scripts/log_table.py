@@ -41,7 +41,8 @@ def main() -> None:
     )
     # The constant term cancels from every difference of logarithms.
     series = [float(term) for term in fit[:-1]]
-    note = f"(log₂(1 + r/LOG2_E) - r)/r, highest power first. Times r, it errs by {float(error):.1e}."
+    note = "(log₂(1 + r/LOG2_E) - r)/r, highest power first. "
+    note += f"Times r, it errs by {float(error):.1e}."
     print("//! The table of logarithms. `scripts/log_table.py` writes this file.\n")
     arrays = [
         array("SCALES", "About LOG2_E over the centre of each cell.", list(scales)),

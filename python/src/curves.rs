@@ -7,8 +7,8 @@ use nlquad::{Batch, Error, Samples};
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 
+use crate::callable::Raised;
 use crate::fault::{OrFault, fault};
-use crate::options::Raised;
 use crate::threads;
 use crate::values::{Object, Real, number};
 
@@ -117,8 +117,8 @@ impl<T: Real> Curves<'_, T> {
             let one = |curve| {
                 let (y, x) = (self.part(curve, self.y), self.x.map(|x| self.part(curve, x)));
                 let outcome = samples(&y, x.as_deref(), self.dx).and_then(|own| work(curve, &own));
-                match raised.get() {
-                    Some(exception) => Err(exception.clone_ref(py)),
+                match raised.take(py, outcome.is_err()) {
+                    Some(exception) => Err(exception),
                     None => outcome.map_err(|error| fault(&error, Some(curve))),
                 }
             };

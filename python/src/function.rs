@@ -5,10 +5,10 @@ use std::time::Instant;
 
 use nlquad::family_named;
 use nlquad::function::{Decimal, Failure, Formula, Integral, Integrator, Reason, Rule};
-use pyo3::exceptions::{PyOverflowError, PyValueError, PyZeroDivisionError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
+use crate::callable::is_arithmetic;
 use crate::fault::{OrFault, bad_argument, fault};
 use crate::threads::PATIENCE;
 use crate::values::{Object, count, expression, number, real, text, word, wrong_type};
@@ -122,23 +122,6 @@ fn of_callable(f: &Object, [a, b]: [f64; 2], settings: &Settings) -> PyResult<Ou
         _ => None,
     };
     culprit.map_or(Ok(outcome), |(_, error)| Err(error))
-}
-
-/// Whether it is how Python reports NaN or infinity.
-fn is_arithmetic(py: Python, error: &PyErr) -> bool {
-    // `math` has the first wording up to Python 3.13, and the others since.
-    const DOMAIN_ERRORS: [&str; 4] = [
-        "math domain error",
-        "expected a positive input",
-        "expected a nonnegative input",
-        "expected a finite input",
-    ];
-    let kind = error.get_type(py);
-    if kind.is(py.get_type::<PyValueError>()) {
-        let message = error.value(py).to_string();
-        return DOMAIN_ERRORS.iter().any(|start| message.starts_with(start));
-    }
-    kind.is(py.get_type::<PyOverflowError>()) || kind.is(py.get_type::<PyZeroDivisionError>())
 }
 
 struct Settings {

@@ -3,6 +3,7 @@
 //! The Python side shapes arrays and results. This side reads options, calls the library without
 //! the GIL, and returns plain values. `nlquad/_native.pyi` lists what it offers.
 
+mod callable;
 mod curves;
 mod decompose;
 mod fault;

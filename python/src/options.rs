@@ -1,25 +1,21 @@
 //! Keywords, and the `Quadrature` that they stand for.
 
-use std::sync::{Arc, OnceLock};
-use std::thread;
+use std::sync::Arc;
 
 use nlquad::{Quadrature, Rule, family_named};
-use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
+use crate::callable::{Raised, python_weight};
 use crate::fault::OrFault;
 use crate::values::{
-    Object, Real, count, expression, flag, number, real, text, unknown_keyword, word, wrong_type,
+    Object, Real, count, expression, flag, number, text, unknown_keyword, word, wrong_type,
 };
-
-/// The first exception from a Python weight. The library's weights cannot fail, so it sees NaN.
-pub type Raised = Arc<OnceLock<PyErr>>;
 
 pub struct Options<T: Real> {
     pub quadrature: Quadrature<'static, T>,
     /// Set if the weight is a Python callable, which must be called under this thread's GIL.
-    pub raised: Option<Raised>,
+    pub raised: Option<Arc<Raised>>,
     /// Whether the work takes long enough, on many samples, that Ctrl-C should be watched for.
     pub is_slow: bool,
 }
@@ -55,7 +51,7 @@ impl<T: Real> Options<T> {
                     quadrature.weight(move |x| weight(&[x]))
                 }
                 "weight" if value.is_callable() => {
-                    quadrature.weight(python_weight(value, raised.insert(Raised::default())))
+                    quadrature.weight(python_weight(value, raised.insert(Arc::default())))
                 }
                 "weight" => return Err(wrong_type(name, "a callable or an expression", value)),
                 _ => return Err(unknown_keyword(name)),
@@ -71,28 +67,5 @@ impl<T: Real> Options<T> {
             self.quadrature = self.quadrature.cumulative(true).initial(number("initial", initial)?);
         }
         Ok(self)
-    }
-}
-
-fn python_weight<T: Real>(
-    weight: &Object,
-    raised: &Raised,
-) -> impl Fn(T) -> T + Send + Sync + use<T> {
-    let (weight, raised, caller) =
-        (weight.clone().unbind(), raised.clone(), thread::current().id());
-    let call = move |x: T| {
-        // The caller keeps the GIL, so any other thread would wait for it for ever.
-        if thread::current().id() != caller {
-            return Err(PyRuntimeError::new_err("nlquad called the weight from another thread"));
-        }
-        Python::attach(|py| {
-            // A callable written in C handles no signals of its own.
-            py.check_signals()?;
-            real("the value of weight", &weight.bind(py).call1((x.widen(),))?)
-        })
-    };
-    move |x| {
-        let value = raised.get().is_none().then(|| call(x).map_err(|error| raised.set(error)));
-        T::nearest(value.and_then(Result::ok).unwrap_or(f64::NAN))
     }
 }

@@ -92,7 +92,7 @@ fn integrate_as<'py, T: Real>(
     let is_long = is_slow && curves.count() > 1 && curves.y.len() > MOST_SLOW_SAMPLES_IN_A_BATCH;
 
     let (values, warnings) = if is_long || raised.is_some() {
-        let all = curves.map(py, raised.as_ref(), |_, samples| {
+        let all = curves.map(py, raised.as_deref(), |_, samples| {
             let Integral { value, cumulative, warnings, .. } = quadrature.integrate(samples)?;
             Ok((value, cumulative, warnings))
         })?;
@@ -137,7 +137,7 @@ fn integrate_full_as<'py, T: Real>(
     if let Some(covariance) = slice(&arrays.2)? {
         quadrature = quadrature.covariance(covariance);
     }
-    let all = curves.map(py, options.raised.as_ref(), |curve, samples| match sigma {
+    let all = curves.map(py, options.raised.as_deref(), |curve, samples| match sigma {
         Some(sigma) => quadrature.clone().sigma(&curves.part(curve, sigma)).integrate(samples),
         None => quadrature.integrate(samples),
     })?;

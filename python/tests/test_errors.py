@@ -2,6 +2,7 @@
 
 import datetime
 import itertools
+import math
 import pickle
 
 import numpy as np
@@ -150,3 +151,11 @@ def test_everything_pickles():
             error.args,
             repr(vars(error)),
         )
+
+
+def test_a_domain_error_in_a_weight_is_raised_only_where_it_matters():
+    area = nlquad.integrate([1, 1], [1, 2], weight=lambda x: math.log(x - 1))
+    assert area == pytest.approx(-1, rel=1e-12)
+    with pytest.raises(ValueError, match=r"domain|expected") as caught:
+        nlquad.integrate([1, 1], [0, 2], weight=lambda x: math.log(x - 1))
+    assert type(caught.value) is ValueError

@@ -92,7 +92,7 @@ def test_a_singular_end_away_from_zero_needs_a_looser_tolerance():
 def test_an_expression_takes_the_tolerances_too():
     area = nlquad.integrate_function("4/(1+x^2)", 0, 1, tolerance=1e-4)
     assert abs(area.value - math.pi) <= area.error <= 1e-4 * math.pi
-    short = {"f": "4/(1+x^2)", "a": 0, "b": 1, "max_evaluations": 60}
+    short = {"f": "4/(1+x^2)", "a": 0, "b": 1, "max_evaluations": 100}
     with pytest.raises(nlquad.ConvergenceError, match="ran out"):
         nlquad.integrate_function(**short)
     area = nlquad.integrate_function(**short, absolute_tolerance=0.1)

@@ -1,5 +1,5 @@
 use nlquad::theory::{Dual, Dual4, DualNum, Step};
-use nlquad::{Error, Exp, Linear, Power, Sinh, family_named};
+use nlquad::{Custom, Error, Exp, Linear, Power, Sinh, family_named};
 
 use crate::assert_close;
 
@@ -141,5 +141,16 @@ fn a_bound_whose_conditions_fail_is_an_error() {
     let smooth = step(|x| x.cosh(), 0.0, 1.0).unwrap();
     assert!(smooth.green_bound(|_| 1.0.into(), |_| 2.0.into()).is_err());
     assert!(smooth.green_bound(|_| (-1.0).into(), |_| (-1.0).into()).is_err());
+    assert!(smooth.green_bound(|_| 1.0.into(), |_| 1.000001.into()).is_err());
+    // These annihilate their shapes, but with a p or a q of the wrong sign.
+    let line = Step::new(Linear, |x| x * x, 0.0, 1.0).unwrap();
+    let sine = Custom::new(|u: Dual| u.sin(), |y: Dual| y.asin(), |u: Dual| -u.cos());
+    let arch = Step::new(sine, |x| x * x, 0.1, 0.5).unwrap();
+    for (step, p, q) in [(line, -1.0, 0.0), (arch, 1.0, -1.0)] {
+        let error = step.green_bound(|_| p.into(), |_| q.into()).unwrap_err();
+        assert!(error.to_string().contains("p > 0 and q >= 0"), "{error}");
+    }
+    let unjoined = step(|x| x - 4.0, 3.0, 2.0).unwrap_err().to_string();
+    assert!(unjoined.contains("f(3.0) = -1.000e0 to f(5.0) = 1.000e0"), "{unjoined}");
     assert!(Step::new(Sinh, |x| x, 0.0, 1.0).unwrap().exp_green_bound().is_err());
 }

@@ -108,3 +108,32 @@ fn what_cannot_be_compared_is_an_error() {
         assert!(error(f, 0.0, b).to_string().contains("no member of exp joins"), "{f} {b}");
     }
 }
+
+#[test]
+fn one_step_carries_the_bounds_of_the_theorems_and_many_steps_carry_none() {
+    let found = compare("exp", &in_x(PAPER_INTEGRANDS[0][0]), 0.0, 0.5).unwrap();
+    for (experiment, ratio) in [(found.two_point, 2.427), (found.three_point, 5.606)] {
+        let outcome = &experiment.one_step[0].nonlinear;
+        assert_close(outcome.bound.unwrap() / outcome.error.unwrap(), ratio, 5e-4 / ratio);
+        assert!(experiment.convergence.iter().all(|trial| trial.nonlinear.bound.is_none()));
+    }
+}
+
+#[test]
+fn widths_are_round_and_clearly_below_the_range() {
+    for (a, b, second) in [(3.0, 3.5, 0.2), (-0.3, 0.3, 0.2), (-4.0, -3.25, 0.5)] {
+        let trials = compare("exp", &in_x("cosh(x)"), a, b).unwrap().two_point.one_step;
+        assert_close(trials[0].h, b - a, 1e-15);
+        assert_close(trials[1].h, second, 1e-14);
+        assert_close(trials[4].h, second / 10.0, 1e-13);
+    }
+}
+
+#[cfg(feature = "mpfr")]
+#[test]
+fn a_bound_that_f64_cannot_resolve_is_left_out() {
+    let [a, b] = [0, 1].map(nlquad::Mp::<256>::from);
+    let found = compare("exp", &in_x("exp(x) + 1e-30*x^2"), a, b).unwrap();
+    let mut outcomes = found.two_point.one_step.iter().map(|trial| &trial.nonlinear);
+    assert!(outcomes.all(|outcome| outcome.error.is_some() && outcome.bound.is_none()));
+}
