@@ -96,6 +96,18 @@ fn dense_sum<E: Element, S: Simd, const THREE: bool>(
     end: usize,
 ) -> usize {
     let (simd, y, mut totals) = (walk.simd, walk.block.y, walk.totals);
+    // In the lightest loop, two gangs share the cost of compensation.
+    let gang = GANG * Vector::<E, S>::LEN;
+    while !THREE && walk.block.x.is_none() && start + 2 * gang <= end {
+        let y = &y[start..][..=2 * gang];
+        let [Some(first), Some(second)] = each!(k < 2 => {
+            load_ends::<E, S, GANG, true>(simd, y, k * gang).dense_total([None; GANG])
+        }) else {
+            break;
+        };
+        totals.add(first + second);
+        start += 2 * gang;
+    }
     while start < end {
         let total = if THREE {
             let [y0, y1, y2] = load_panels::<E, S, true>(simd, y, start);
