@@ -89,3 +89,16 @@ fn a_weight_that_falls_long_before_the_tail_does_is_not_stepped_over() {
         assert_close(alone, 1.0 / sum, 1e-13);
     }
 }
+
+#[test]
+fn a_weight_is_asked_only_inside_the_range() {
+    let inside = |x: f64| {
+        assert!(0.0 < x && x < 1.0, "{x}");
+        x
+    };
+    assert_close(
+        even(&Q::two_point(Exp).weight(inside), &[1.0, 1.0]).unwrap().value,
+        0.5,
+        2.0 * EPS,
+    );
+}

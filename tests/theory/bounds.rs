@@ -154,3 +154,13 @@ fn a_bound_whose_conditions_fail_is_an_error() {
     assert!(unjoined.contains("f(3.0) = -1.000e0 to f(5.0) = 1.000e0"), "{unjoined}");
     assert!(Step::new(Sinh, |x| x, 0.0, 1.0).unwrap().exp_green_bound().is_err());
 }
+
+#[test]
+fn the_operator_may_have_any_scale() {
+    let step = Step::new(Exp, |x| x.cosh(), 1.0, 1.0).unwrap();
+    for scale in [1e-30, 1e30] {
+        let bound = |excess: f64| step.green_bound(|_| scale.into(), |_| (scale * excess).into());
+        assert_close(bound(1.0).unwrap(), step.exp_green_bound().unwrap(), 1e-13);
+        assert!(bound(1.000001).is_err());
+    }
+}

@@ -158,3 +158,10 @@ fn a_users_family_passes_unless_its_three_functions_disagree() {
     assert!(broken(&run([Dual::exp, Dual::ln, Dual::sinh]).unwrap()).contains(&"exact"));
     assert!(matches!(run([Dual::exp, Dual::log2, Dual::exp]), Err(Error::Argument { .. })));
 }
+
+#[test]
+fn the_residual_of_a_property_is_free_of_the_unit() {
+    // q(a, b) - q(b, a) is (b - a)/5, and |b - a| is at most twice the larger value.
+    let report = verify_named("linear", Some("0.4*a + 0.6*b")).unwrap();
+    assert!((0.2..=0.4).contains(&check(&report, "symmetric").residual));
+}
