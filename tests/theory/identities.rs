@@ -142,9 +142,11 @@ fn a_users_family_passes_unless_its_three_functions_disagree() {
     let run = |[shape, inverse, integral]: [Part; 3]| {
         verify_family(Custom::new(shape, inverse, integral))
     };
-    let right: [[Part; 3]; 4] = [
+    let right: [[Part; 3]; 5] = [
         [Dual::tanh, Dual::atanh, |u| u.cosh().ln()],
         [Dual::exp, Dual::ln, Dual::exp],
+        // None of the usual values is in its range.
+        [|u| u.exp() + 30.0, |y| (y - 30.0).ln(), |u| u.exp() + u * 30.0],
         [Dual::recip, Dual::recip, |u| u.abs().ln()],
         [
             |u| u.atan() + 100.0,
