@@ -103,7 +103,7 @@ fn walk<const THREE: bool, const BINARY: bool>(
         }
         (ready, ahead) = (ahead, ready);
 
-        if stop % STRETCH == 0 || stop == end {
+        if stop.is_multiple_of(STRETCH) || stop == end {
             if !walk.totals.is_finite() {
                 break;
             }
@@ -161,9 +161,9 @@ impl<const THREE: bool> Logarithms<THREE> {
         }
         let b = load_ends::<f64, Avx512, 2, true>(latest.low.token(), y, step * STEP).b;
         let logarithms = Logarithm::of(if THREE { b[0].deinterleave(b[1]).into() } else { b });
-        for i in 0..2 {
-            self.set(Self::places(step)[i], logarithms[i]);
-        }
+        let places = Self::places(step);
+        self.set(places[0], logarithms[0]);
+        self.set(places[1], logarithms[1]);
         *latest = logarithms[1];
     }
 
