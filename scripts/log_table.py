@@ -2,7 +2,7 @@
 
 from itertools import count
 
-from mpmath import chebyfit, log, log1p, mp, mpf, nint
+from mpmath import chebyfit, chebyt, linspace, log, log1p, mp, mpf, nint, polyval
 
 mp.dps = 60
 
@@ -33,21 +33,32 @@ def array(name: str, note: str, values: list[float]) -> str:
     return f"/// {note}\npub(super) const {name}: [f64; {len(values)}] = [\n{lines}];\n"
 
 
+def fit_series() -> tuple[list[mpf], mpf]:
+    """(log2(1 + r/LOG2_E) - r)/r^2, highest power first, and its worst error times r^2."""
+    reach = LOG2_E / (2 * CELLS + 1)
+
+    def rest(r: mpf) -> mpf:
+        return log1p(r / LOG2_E) / log(2) - r
+
+    fit = chebyfit(rest, [-reach, reach], DEGREE + 1)
+    # Rounding LOG2_E leaves a tiny linear term, which a Chebyshev polynomial takes away.
+    ripple = chebyfit(lambda r: chebyt(DEGREE, r / reach), [-reach, reach], DEGREE + 1)
+    fit = [term - wave * fit[-2] / ripple[-2] for term, wave in zip(fit, ripple, strict=True)]
+    error = max(abs(polyval(fit, r) - rest(r)) for r in linspace(-reach, reach, 1001))
+    # The constant term cancels from every difference of logarithms.
+    return fit[:-2], error
+
+
 def main() -> None:
     scales, bases = zip(*map(cell, range(CELLS)), strict=True)
-    reach = LOG2_E / (2 * CELLS + 1)
-    fit, error = chebyfit(
-        lambda r: log1p(r / LOG2_E) / log(2) - r, [-reach, reach], DEGREE + 1, error=True
-    )
-    # The constant term cancels from every difference of logarithms.
-    series = [float(term) for term in fit[:-1]]
-    note = "(log₂(1 + r/LOG2_E) - r)/r, highest power first. "
-    note += f"Times r, it errs by {float(error):.1e}."
+    series, error = fit_series()
+    note = "(log₂(1 + r/LOG2_E) - r)/r², highest power first. "
+    note += f"Times r², it errs by {float(error):.1e}."
     print("//! The table of logarithms. `scripts/log_table.py` writes this file.\n")
     arrays = [
         array("SCALES", "About LOG2_E over the centre of each cell.", list(scales)),
         array("BASES", f"{OFFSET} - LOG2_E - log₂(scale/LOG2_E), exact to 2⁻⁷⁰.", list(bases)),
-        array("SERIES", note, series),
+        array("SERIES", note, [float(term) for term in series]),
     ]
     print("\n".join(arrays), end="")
 

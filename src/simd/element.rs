@@ -9,6 +9,9 @@ use super::mean::is_avx512;
 use super::{Block, Tally, Tile, TileTally, across, along, running};
 
 pub(crate) trait Element: SimdFloatElement + RealField + Copy {
+    /// Intervals in a block: enough to hide the cost of starting one, and so few that the rounding
+    /// of a lane's correction stays negligible. It is even, so that no panel straddles two blocks.
+    const BLOCK: usize;
     const ZERO: Self;
     const HALF: Self;
     const THIRD: Self;
@@ -54,9 +57,10 @@ pub(crate) trait Element: SimdFloatElement + RealField + Copy {
 }
 
 macro_rules! element {
-    ($float:ty, $near:ident, $far:ident, $ln_2:expr $(, $own:item)?) => {
+    ($float:ty, $block:literal, $near:ident, $far:ident, $ln_2:expr $(, $own:item)?) => {
         impl Element for $float {
             $($own)?
+            const BLOCK: usize = $block;
             const ZERO: Self = 0.0;
             const HALF: Self = 0.5;
             const THIRD: Self = 1.0 / 3.0;
@@ -107,6 +111,7 @@ macro_rules! element {
 }
 element!(
     f64,
+    65_536,
     NEAR_F64,
     FAR_F64,
     (2_977_044_471.0 / 4_294_967_296.0, 1.908_214_929_270_587_7e-10),
@@ -119,4 +124,4 @@ element!(
         super::table::integrate(level, block, areas)
     }
 );
-element!(f32, NEAR_F32, FAR_F32, (22_713.0 / 32_768.0, 1.428_606_8e-6));
+element!(f32, 16_384, NEAR_F32, FAR_F32, (22_713.0 / 32_768.0, 1.428_606_8e-6));

@@ -24,15 +24,11 @@ use simba::scalar::RealField;
 pub(crate) use across::{GANG_LANES, Rows, TILE, Tile, TileGrid, TileTally};
 pub(crate) use element::Element;
 
-/// Intervals in a block: few enough that the rounding of a lane's correction stays negligible in
-/// f32. It is even, so that no panel straddles two blocks.
-const BLOCK: usize = 16_384;
-
-/// Likewise for descending samples, which are copied to the stack.
+/// Intervals in a block of descending samples, which are copied to the stack.
 const REVERSED_BLOCK: usize = 2048;
 
 /// Intervals below which threads cost more than they save.
-pub(crate) const PARALLEL_INTERVALS: usize = 8 * BLOCK;
+pub(crate) const PARALLEL_INTERVALS: usize = 131_072;
 
 /// Which intervals are exponential; the others are linear.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +84,7 @@ impl<E: Element> Block<'_, E> {
     // The tree of halves depends on the length alone, so any count of threads gives the same bits.
     fn integrate_with(&self, level: Level, reversed: bool, areas: Option<&mut [E]>) -> Tally<E> {
         let intervals = self.y.len() - 1;
-        let block = if reversed { REVERSED_BLOCK } else { BLOCK };
+        let block = if reversed { REVERSED_BLOCK } else { E::BLOCK };
         if intervals <= block {
             return if reversed {
                 self.run_reversed(level, areas)

@@ -1,7 +1,7 @@
 //! Binary logarithms in two parts, and the logarithmic means that follow from them.
 //!
 //! Write y = 2ᵏ m. The top four bits of m pick a scale, and r = m scale - log₂e is below 0.044. Then
-//! log₂y = k + base + m scale + r series(r), but for a constant. The base carries an offset that
+//! log₂y = k + base + m scale + r² series(r), but for a constant. The base carries an offset that
 //! rounds the first three terms to a multiple of 2⁻⁴¹, so high parts subtract exactly. The low part
 //! holds the rest to about 2⁻⁶¹.
 
@@ -38,19 +38,30 @@ impl Logarithm {
             let high = m.mul_add(scale, base);
             [m.mul_sub(scale, LOG2_E), high, m.mul_add(scale, base - high)]
         });
-        let series = polynomial::<f64, Avx512, N>(&SERIES, each!(i < N => parts[i][0]));
         each!(i < N => {
             let [r, high, rounding] = parts[i];
-            Self { high, low: r.mul_add(series[i], rounding) }
+            Self { high, low: add_series(r, rounding) }
         })
     }
+}
+
+/// `addend` + r² series(r), by Horner's rule in r², whose chain of steps is half as long.
+#[inline(always)]
+fn add_series(r: Lanes, addend: Lanes) -> Lanes {
+    let [c7, c6, c5, c4, c3, c2, c1, c0] = SERIES;
+    let square = r * r;
+    // Factored, the top four terms give a step to the adders, which have less to do.
+    let top = r.mul_add(c7, c6).mul_add(square + c5 / c7, c4 - c6 * c5 / c7);
+    top.mul_add(square, r.mul_add(c3, c2))
+        .mul_add(square, r.mul_add(c1, c0))
+        .mul_add(square, addend)
 }
 
 /// Turns differences of logarithms into means. If `BINARY`, it gives ln 2 times each mean, which
 /// saves a product.
 pub(super) struct Divider<const BINARY: bool> {
     /// A gang with a growth below this takes the branch that mends close lanes.
-    alarm: f64,
+    alarm: Lanes,
     alarms: usize,
 }
 
@@ -58,15 +69,16 @@ impl<const BINARY: bool> Divider<BINARY> {
     /// The growth that doubles a value.
     const OCTAVE: f64 = if BINARY { 1.0 } else { LN_2 };
 
-    pub fn new() -> Self {
-        Self { alarm: CLOSE * Self::OCTAVE, alarms: 0 }
+    #[inline(always)]
+    pub fn new(simd: Avx512) -> Self {
+        Self { alarm: Lanes::splat(simd, CLOSE * Self::OCTAVE), alarms: 0 }
     }
 
     /// Where close lanes are common, always mending is quicker than guessing, and gives the same bits.
     #[inline(always)]
     pub fn review(&mut self, gangs_so_far: usize) {
         if self.alarms > gangs_so_far / 6 {
-            self.alarm = f64::INFINITY;
+            self.alarm = Lanes::splat(self.alarm.token(), f64::INFINITY);
         }
     }
 

@@ -62,7 +62,7 @@ fn walk<const THREE: bool, const BINARY: bool>(
     block: &Block<'_, f64>,
     areas: Option<&mut [f64]>,
 ) -> (usize, Tally<f64>) {
-    let (mut walk, mut divider) = (Walk::new(simd, block, areas), Divider::<BINARY>::new());
+    let (mut walk, mut divider) = (Walk::new(simd, block, areas), Divider::<BINARY>::new(simd));
     let end = (block.y.len() - 1) / CHUNK * CHUNK;
     let chunk = |start: usize| &block.y[start..][..=CHUNK];
     let [ready, ahead] = &mut [Logarithms::<THREE>::EMPTY; 2];
