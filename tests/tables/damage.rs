@@ -34,6 +34,33 @@ fn cells_that_are_no_numbers() {
 }
 
 #[test]
+fn a_number_that_underflows_is_reported() {
+    for cell in ["1e-400", "1,5E-400", "0.1234-400", "\"-2d-999\""] {
+        let run = integrate(format!("t;y\n0;8\n1;4\n2;{cell}\n"), "");
+        run.gives(&[8.0]).says(&["line 4, column 2 (\"y\")", "read as 0", "--digits"]);
+    }
+    integrate("t,y\n0,8\n1,4\n2,0.000E-400\n3,5e-324\n", "").gives(&[8.0]).quietly();
+    integrate("8\n4\n", "--dx 1e-400").fails(2, &["--dx", "too small"]);
+}
+
+#[test]
+fn timestamps_that_lose_their_steps_are_reported() {
+    let table = |x: [&str; 2]| format!("t,y\n{},8\n{},4\n", x[0], x[1]);
+    // Doubles near 1.7e18 are 256 apart.
+    let nanoseconds = table(["1700000000000000001", "1700000000000001001"]);
+    integrate(&nanoseconds, "").gives(&[6.0 * 1024.0]).says(&["subtract the first x"]);
+    integrate(table(["-1700000000.002", "-1700000000.001"]), "").says(&["subtract the first x"]);
+    // Whole numbers below 2^53 are exact, and long steps keep most of their digits.
+    integrate(table(["1700000000000001", "1700000000000002"]), "").gives(&[6.0]).quietly();
+    integrate(table(["1700000000.5", "1700000100.5"]), "").gives(&[600.0]).quietly();
+    if cfg!(feature = "mpfr") {
+        assert_eq!(integrate(&nanoseconds, "--digits 5").quietly().each("value"), ["6000.0"]);
+        integrate(table(["1e30", "1000000000000000000000000000000.1"]), "--digits 100")
+            .says(&["subtract the first x"]);
+    }
+}
+
+#[test]
 fn a_spreadsheets_error_is_no_comment() {
     for cell in ["#REF!", "#WERT!", "#NAME?", "#NV", "#####"] {
         integrate(format!("t;y\n0;8\n{cell};4\n2;2\n"), "").fails(1, &["line 3"]);

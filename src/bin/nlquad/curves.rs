@@ -2,9 +2,9 @@
 
 use nlquad::{Error, Samples};
 
-use crate::failure::{Failure, as_flags, say};
+use crate::failure::{Failure, as_flags, say, warn};
 use crate::output::printable;
-use crate::precision::Number;
+use crate::precision::{GUARD_BITS, Number};
 use crate::table::{Abscissae, Curve, Dataset};
 
 /// The curves that gave a result, and the failure to end with if some did not.
@@ -23,7 +23,16 @@ pub fn each_curve<'a, T: Number, R>(
             Err(error) => Err(locate(&curve, &error)),
         });
         match outcome {
-            Ok(result) => results.push(result),
+            Ok((curve, result)) => {
+                if matches!(curve.x, Abscissae::Values(x) if has_rounded_steps(x)) {
+                    warn(format_args!(
+                        "{}: x lies so far from 0 that rounding distorts its steps; subtract the \
+                         first x from all of them, or ask for more --digits",
+                        title(&curve)
+                    ));
+                }
+                results.push((curve, result));
+            }
             Err(Failure::Data(fault)) => {
                 last_fault.replace(fault).into_iter().for_each(|fault| say("error", fault))
             }
@@ -31,6 +40,20 @@ pub fn each_curve<'a, T: Number, R>(
         }
     }
     Ok((results, last_fault.map_or(Ok(()), |fault| Err(Failure::Data(fault)))))
+}
+
+/// Whether an offset, as of timestamps, costs the steps half their digits or all the guard bits.
+fn has_rounded_steps<T: Number>(x: &[T]) -> bool {
+    let values = || x.iter().filter(|x| x.is_finite()).cloned();
+    let (Some(least), Some(most)) = (values().reduce(T::min), values().reduce(T::max)) else {
+        return false;
+    };
+    let (span, offset) = (most.clone() - least.clone(), least.max(-most));
+    let (epsilon, two) = (T::default_epsilon(), T::one() + T::one());
+    let finest = epsilon.clone().sqrt().max(two.clone().powi(-i32::from(GUARD_BITS)));
+    let steps = T::from_usize(x.len() - 1).unwrap_or_else(T::zero);
+    let is_exact = |x: T| x.clone().fract().is_zero() && x.abs() * epsilon.clone() < two;
+    span < offset && span < offset * finest * steps && !values().all(is_exact)
 }
 
 pub fn samples<'a, T: Number>(curve: &Curve<'a, T>) -> nlquad::Result<Samples<'a, T>> {

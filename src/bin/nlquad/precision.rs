@@ -8,6 +8,9 @@ use crate::failure::Failure;
 /// The most that `--digits` may be.
 pub const MAX_DIGITS: u32 = 100_000;
 
+/// The bits that `--digits` adds against rounding.
+pub const GUARD_BITS: u8 = 64;
+
 /// The number types of the command: f64, and `MpDyn` under `--digits`.
 pub trait Number: RealField {
     /// The nearest number to text such as `-1.5e3`.
@@ -95,10 +98,10 @@ pub fn digits_parser() -> impl clap::builder::TypedValueParser<Value = u32> {
     clap::value_parser!(u32).range(1..=i64::from(MAX_DIGITS))
 }
 
-/// The bits that carry `digits` decimal digits, with guard bits against rounding.
+/// The bits that carry `digits` decimal digits, and the guard bits.
 #[cfg(feature = "mpfr")]
 pub fn working_bits(digits: u32) -> u32 {
-    (f64::from(digits) * std::f64::consts::LOG2_10).ceil() as u32 + 64
+    (f64::from(digits) * std::f64::consts::LOG2_10).ceil() as u32 + u32::from(GUARD_BITS)
 }
 
 /// Refuses more digits than f64 holds, in a build without MPFR.

@@ -95,7 +95,14 @@ impl InputArguments {
     /// The value of `--dx`.
     pub(super) fn step<T: Number>(&self) -> Result<Option<T>, Failure> {
         let Some(text) = &self.dx else { return Ok(None) };
-        match cell::value::<T>(cell::trim(text), None, &mut String::new()) {
+        let mut spelling = String::new();
+        match cell::value::<T>(cell::trim(text), None, &mut spelling) {
+            Ok(step) if cell::has_underflowed(&step, spelling.as_bytes()) => {
+                Err(Failure::usage(format!(
+                    "--dx {} is too small for the number type; rescale it, or pass --digits",
+                    quoted(text)
+                )))
+            }
             Ok(step) if step.is_finite() => Ok(Some(step)),
             _ => Err(Failure::usage(format!(
                 "--dx takes a finite number such as 0.25, and got {}",

@@ -73,6 +73,8 @@ struct Body<'a, T> {
     summaries_are_data: bool,
     first_empty_line: Option<u64>,
     repeated_header: Option<u64>,
+    /// The warning for the first number that was too small to hold.
+    underflow: Option<String>,
 }
 
 impl<'a, T: Number> Body<'a, T> {
@@ -111,6 +113,7 @@ impl<'a, T: Number> Body<'a, T> {
             summaries_are_data: false,
             first_empty_line: None,
             repeated_header: None,
+            underflow: None,
         }
     }
 
@@ -215,6 +218,14 @@ impl<'a, T: Number> Body<'a, T> {
                 }
                 T::from_subset(&f64::NAN)
             });
+            if self.underflow.is_none() && cell::has_underflowed(&value, self.scratch.as_bytes()) {
+                self.underflow = Some(format!(
+                    "line {line}, {}: {} is too small for the number type, and is read as 0; \
+                     rescale it, or pass --digits",
+                    column.place(),
+                    quoted(cell)
+                ));
+            }
             self.series[index].values.push(value);
         }
     }
@@ -316,6 +327,7 @@ impl<'a, T: Number> Body<'a, T> {
         if let Some(line) = self.repeated_header {
             warnings.push(format!("line {line} repeats the header, and is ignored"));
         }
+        warnings.extend(self.underflow.take());
         let is_inside = |&line: &u64| line < self.lines.line(last_row);
         let shifts_samples = step.is_some() && self.selection.by.is_none();
         if let Some(line) = self.first_empty_line.filter(|line| shifts_samples && is_inside(line)) {

@@ -73,6 +73,7 @@ fn is_infinity(cell: &str) -> bool {
 }
 
 /// The value of a trimmed cell, NaN for a gap. `mark` is the column's, where that is known.
+/// `scratch` is left with the plain spelling of a number.
 pub fn value<T: Number>(cell: &str, mark: Option<Mark>, scratch: &mut String) -> Result<T, Fault> {
     let is_number = match mark {
         Some(mark) => respell(cell, mark, scratch),
@@ -88,6 +89,12 @@ pub fn value<T: Number>(cell: &str, mark: Option<Mark>, scratch: &mut String) ->
         Class::Time => Err(Fault::Time),
         Class::Garbled | Class::Word => Err(Fault::NotANumber),
     }
+}
+
+/// Whether `value` is 0 although its spelling, such as `1e-400`, is not.
+pub fn has_underflowed<T: Number>(value: &T, spelling: &[u8]) -> bool {
+    let mut mantissa = spelling.iter().take_while(|byte| !matches!(byte, b'e' | b'E'));
+    value.is_zero() && mantissa.any(|byte| matches!(byte, b'1'..=b'9'))
 }
 
 pub fn classify(cell: &str) -> Class {

@@ -4,7 +4,7 @@
 
 use std::any::TypeId;
 
-use super::cell::{Mark, trim};
+use super::cell::{Mark, has_underflowed, trim};
 use super::record::Separator;
 use crate::precision::Number;
 
@@ -104,7 +104,7 @@ fn with_point(bytes: &[u8]) -> Option<[u8; 32]> {
     None
 }
 
-/// The finite number that `bytes` start with, and its length.
+/// The number that `bytes` start with, and its length, if it is within the range of `T`.
 #[inline]
 fn leading_number<T: Number>(bytes: &[u8]) -> Option<(T, usize)> {
     let (double, length) = fast_float2::parse_partial::<f64, _>(bytes).ok()?;
@@ -114,5 +114,5 @@ fn leading_number<T: Number>(bytes: &[u8]) -> Option<(T, usize)> {
     } else {
         T::parse(str::from_utf8(&bytes[..length]).ok()?)?
     };
-    value.is_finite().then_some((value, length))
+    (value.is_finite() && !has_underflowed(&value, &bytes[..length])).then_some((value, length))
 }

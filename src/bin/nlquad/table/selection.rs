@@ -45,7 +45,13 @@ impl Selection {
             let first = default_x(columns, candidates())?;
             let named = candidates().find(|&index| is_named_as_x(&columns[index]));
             if let Some(named) = named.filter(|&named| named != first) {
-                warnings.push(format!("{} is x, as it comes first; pass --x {} if that is wrong, or --x {} to confirm it", columns[first].place(), columns[named].argument(), columns[first].argument()));
+                warnings.push(format!(
+                    "{} is x, as it comes first; pass --x {} if that is wrong, or --x {} to \
+                     confirm it",
+                    columns[first].place(),
+                    columns[named].argument(),
+                    columns[first].argument()
+                ));
             }
             x = Some(first);
         }
