@@ -39,6 +39,9 @@ fn batch<E: Element + Primitive>(random: &mut Rng, kind: usize) -> Vec<E> {
             9 => last * (1.0 + between(eps, eps.powf(0.25)) - between(eps, eps.powf(0.25))),
             // About where the table of logarithms gives way to a series.
             10 => last * (between(0.005, 0.008) * (between(0.5, 2.0) - 1.0).signum()).exp(),
+            // Likewise across a power of two, where the table's widest cell ends and an ULP is least.
+            11 if y.len() % 2 == 1 => between(1.988, 2.0),
+            11 => last * between(1.0054, 1.0065),
             _ => last * between(1e-3, 1e3),
         };
         y.push(next.clamp(least, most));
@@ -60,7 +63,7 @@ fn worst_errors<E: Element + Primitive>(known: &[[E; 2]]) {
     let mut worst = vec![(0.0, [E::ZERO; 2]); levels.len() + 2];
     let mut random = Rng::with_seed(3);
     let searched =
-        (0..pairs_of_each_kind() / 64 * 12).map(|round| batch::<E>(&mut random, round % 12));
+        (0..pairs_of_each_kind() / 64 * 13).map(|round| batch::<E>(&mut random, round % 13));
     for y in
         known.iter().map(|pair| pair.iter().copied().cycle().take(65).collect()).chain(searched)
     {
@@ -108,9 +111,9 @@ fn log_mean_is_within_3_ulp_in_f64() {
         [f64::MAX; 2],
         [0.1 + 0.2, 0.3],
         // The worst that a long search found, for the scalar code, the vectors and the table.
-        [2.129497058441568e-289, 6.471422011318379e-289],
-        [8.727831349380339e100, 5.3804464147210075e100],
-        [8.285534756043886e-65, 2.4245880799009785e-64],
+        [4.776625517183661e307, 1.487022080603663e308],
+        [1.6577835145814724e245, 2.749899102293025e245],
+        [-1.3348152142247435e-80, -4.896541838432222e-81],
     ]);
 }
 
@@ -121,7 +124,7 @@ fn log_mean_is_within_3_ulp_in_f32() {
         [1e-45; 2],
         [f32::MAX; 2],
         [2.5961004e38, 8.640466e37],
-        [1.6144104e28, 2.392259e28],
+        [-3.4060948e9, -5.2555715e9],
     ]);
 }
 
