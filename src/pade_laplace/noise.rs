@@ -39,7 +39,7 @@ choice! {
     }
 }
 
-/// A law, and the |f| below which the scatter no longer falls.
+/// A law, and the |f| below which the scatter stops falling.
 #[derive(Clone)]
 pub(super) struct Scatter<T> {
     pub law: Noise,

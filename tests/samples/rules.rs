@@ -62,7 +62,7 @@ fn each_rule_keeps_its_order_under_every_kernel() {
 #[test]
 fn the_vector_path_equals_the_generic_path() {
     let mut random = Rng::with_seed(2);
-    for len in (2..40).chain([4098, 4099, 20_000, 20_001, 65_538, 65_539]) {
+    for len in (2..40).chain([4098, 4099, 16_386, 20_000, 20_001, 65_538, 65_539]) {
         let mut x = jittered(&mut random, 0.0, 1.0, len);
         let y: Vec<_> = (0..len).map(|_| (3.0 * random.f64()).exp() - 2.0).collect();
         let size = y.iter().fold(0.0, |most: f64, y| most.max(y.abs()));

@@ -50,6 +50,9 @@ fn timestamps_that_lose_their_steps_are_reported() {
     let nanoseconds = table(["1700000000000000001", "1700000000000001001"]);
     integrate(&nanoseconds, "").gives(&[6.0 * 1024.0]).says(&["subtract the first x"]);
     integrate(table(["-1700000000.002", "-1700000000.001"]), "").says(&["subtract the first x"]);
+    let groups = "g,t,a,b\nA,0,8,8\nA,1,4,4\nB,1700000000.001,8,8\nB,1700000000.002,4,4\n";
+    let run = integrate(groups, "--by g");
+    assert_eq!(run.says(&["group B, column t: x lies"]).stderr.lines().count(), 1);
     // Whole numbers below 2^53 are exact, and long steps keep most of their digits.
     integrate(table(["1700000000000001", "1700000000000002"]), "").gives(&[6.0]).quietly();
     integrate(table(["1700000000.5", "1700000100.5"]), "").gives(&[600.0]).quietly();

@@ -23,20 +23,22 @@ pub fn each_curve<'a, T: Number, R>(
             Err(error) => Err(locate(&curve, &error)),
         });
         match outcome {
-            Ok((curve, result)) => {
-                if matches!(curve.x, Abscissae::Values(x) if has_rounded_steps(x)) {
-                    warn(format_args!(
-                        "{}: x lies so far from 0 that rounding distorts its steps; subtract the \
-                         first x from all of them, or ask for more --digits",
-                        title(&curve)
-                    ));
-                }
-                results.push((curve, result));
-            }
+            Ok(result) => results.push(result),
             Err(Failure::Data(fault)) => {
                 last_fault.replace(fault).into_iter().for_each(|fault| say("error", fault))
             }
             Err(other) => return Err(other),
+        }
+    }
+    // The curves of a group share their x.
+    for group in results.chunk_by(|(a, _), (b, _)| a.group == b.group) {
+        let (curve, _) = &group[0];
+        if matches!(curve.x, Abscissae::Values(x) if has_rounded_steps(x)) {
+            warn(format_args!(
+                "{}: x lies so far from 0 that rounding distorts its steps; subtract the first x \
+                 from all of them, or ask for more --digits",
+                place(curve.group, curve.x_name)
+            ));
         }
     }
     Ok((results, last_fault.map_or(Ok(()), |fault| Err(Failure::Data(fault)))))
@@ -72,9 +74,13 @@ pub fn abscissa<T: Number>(curve: &Curve<'_, T>, index: usize) -> T {
 
 /// A curve's name in messages and plots.
 pub fn title<T>(curve: &Curve<'_, T>) -> String {
-    printable(&match curve.group {
-        Some(group) => format!("group {group}, column {}", curve.column),
-        None => format!("column {}", curve.column),
+    place(curve.group, curve.column)
+}
+
+fn place(group: Option<&str>, column: &str) -> String {
+    printable(&match group {
+        Some(group) => format!("group {group}, column {column}"),
+        None => format!("column {column}"),
     })
 }
 
