@@ -54,6 +54,7 @@ mod error;
 mod expression;
 mod family;
 pub mod function;
+mod lanes;
 pub mod newton_cotes;
 pub mod pade_laplace;
 mod rule;

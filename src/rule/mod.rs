@@ -1,11 +1,11 @@
 //! The rules on one panel. The two-point rule is `Family::mean` itself.
 
 mod adaptive;
-mod bent;
+mod correction;
 mod moment;
 mod three_point;
 
-pub(crate) use adaptive::{Texture, adaptive_means};
-pub(crate) use bent::{arch_mean, bent_exp_mean};
+pub(crate) use adaptive::{Means, Texture, adaptive_means};
+pub(crate) use correction::{arch_mean, corrected_exp_mean};
 pub(crate) use moment::{ExpArc, tail_moments};
 pub(crate) use three_point::{ThreePoint, three_point_mean};

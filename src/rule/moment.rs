@@ -2,7 +2,7 @@
 
 use simba::scalar::RealField;
 
-use crate::scalar::{count, exprel, int, series};
+use crate::scalar::{count, exprel, int, ln_ratio, series};
 
 /// An exponential between two abscissae. One of its values may have underflowed to 0.
 #[derive(Clone)]
@@ -22,6 +22,17 @@ impl<T: RealField> ExpArc<T> {
         } else {
             last * exprel(-self.growth.clone())
         }
+    }
+
+    /// The derivatives of the logarithmic mean by its two ends. That by one end is the mean of
+    /// t y/(y at that end), with t = 1 there.
+    pub fn mean_partials(ends: &[T; 2]) -> [T; 2] {
+        [0, 1].map(|end| {
+            let (own, other) = (ends[end].clone(), ends[1 - end].clone());
+            let growth = ln_ratio(own.clone(), other.clone());
+            let arc = Self { start: T::zero(), width: T::one(), y: [other, own.clone()], growth };
+            arc.moments(1).swap_remove(1) / own
+        })
     }
 
     /// The moments 0..=`highest`.

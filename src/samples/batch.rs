@@ -2,7 +2,7 @@
 
 use simba::scalar::RealField;
 
-use super::{Integral, Quadrature, Samples, Warning, tiles};
+use super::{Integral, Quadrature, Samples, Warning, gangs, tiles};
 use crate::{Error, Result};
 
 /// Curves of one length along an axis of a row-major array. It borrows the array.
@@ -82,7 +82,7 @@ impl<'a, T: RealField> Batch<'a, T> {
     /// assert!(Batch::uniform(1.0, &[1.0; 6], [2, 2, 1]).is_err());
     /// ```
     pub fn uniform(dx: T, y: &'a [T], shape: [usize; 3]) -> Result<Self> {
-        Self::on(BatchGrid::Step(super::input::finite_step(dx)?), y, shape)
+        Self::on(BatchGrid::Step(super::data::finite_step(dx)?), y, shape)
     }
 
     fn on(
@@ -174,7 +174,9 @@ pub(super) fn integrate<T: RealField>(
     options: &Quadrature<'_, T>,
     batch: &Batch<'_, T>,
 ) -> Result<BatchIntegral<T>> {
-    if let Some(outcome) = tiles::integrate(options, batch) {
+    if let Some(outcome) =
+        tiles::integrate(options, batch).or_else(|| gangs::integrate(options, batch))
+    {
         return outcome;
     }
     let mut all = BatchIntegral {

@@ -1,18 +1,17 @@
 //! The way into the vector kernels.
 //!
-//! They take clean samples only. Whatever they decline goes to `sweep`, which either names the
+//! They take clean samples only. Whatever they decline goes to `result`, which either names the
 //! fault or integrates it the general way.
 
 use std::any::Any;
 
 use simba::scalar::RealField;
 
-use super::body::opposes;
-use super::input::Grid;
+use super::data::Grid;
+use super::warnings::{is_tiny, opposes};
 use super::{Integral, LinearWhen, Quadrature, Rule, Samples, Warning};
-use crate::family::{Exp, Family, Kind};
-use crate::scalar::log_mean;
-use crate::simd::{Block, Element, Exponential, Method, accumulate, slice_of, slice_of_mut};
+use crate::family::Kind;
+use crate::simd::{Block, Element, Exponential, Method, accumulate, slice_of};
 
 pub(super) fn integrate<T: RealField>(
     options: &Quadrature<'_, T>,
@@ -25,10 +24,7 @@ pub(super) fn integrate<T: RealField>(
 
 /// The kernel for these options, if there is one.
 pub(super) fn method<T: RealField>(options: &Quadrature<'_, T>) -> Option<Method> {
-    let is_plain = (options.from.is_none() && options.to.is_none())
-        && (options.moment == 0 && options.weight.is_none() && !options.log_x)
-        && (options.noise.is_none() && !options.error)
-        && (options.initial.is_none() || options.cumulative);
+    let is_plain = options.is_plain() && !options.log_x && !options.error;
     let three_point = match options.rule {
         Rule::TwoPoint => false,
         Rule::ThreePoint => true,
@@ -74,12 +70,16 @@ fn integrate_as<E: Element, T: RealField>(
     if !value.is_finite() || (linear_intervals > 0 && options.linear_when == LinearWhen::Never) {
         return None;
     }
+    if is_tiny(&value) && y.iter().any(|y| !y.is_zero()) {
+        return None;
+    }
     let is_opposed = method.three_point && opposes(&area, y.iter().copied());
     same(Integral {
         value,
         error: None,
         sigma: None,
         rule: options.rule,
+        method: options.rule.word(),
         degree: 1 + usize::from(method.three_point),
         family: options.base_family().name(),
         linear_intervals,
@@ -116,21 +116,6 @@ fn area<E: Element>(
     }
     let linear_intervals = tally.linear_intervals + last.linear_intervals / 2;
     (tally.ascends && last.ascends).then_some((tally.sum + (tally.lost + extra), linear_intervals))
-}
-
-/// Writes the logarithmic mean of each two neighbours. Where they have none, it means nothing.
-pub(super) fn log_means<T: RealField>(y: &[T], means: &mut [T]) {
-    fn by_kernel<E: Element, T: RealField>(y: &[T], means: &mut [T]) -> Option<()> {
-        let method = Method { three_point: false, exponential: Exponential::WhereDefined };
-        Block::<E> { x: None, y: slice_of(y)?, method }
-            .integrate(false, Some(slice_of_mut(means)?));
-        Some(())
-    }
-    if by_kernel::<f64, T>(y, means).or_else(|| by_kernel::<f32, T>(y, means)).is_none() {
-        let defined =
-            y.windows(2).zip(means).filter(|(ends, _)| Exp.passes_through(&ends[0], &ends[1]));
-        defined.for_each(|(ends, mean)| *mean = log_mean(ends[0].clone(), ends[1].clone()));
-    }
 }
 
 /// `value` as a `B`, if that is what `A` is.

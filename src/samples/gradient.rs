@@ -1,6 +1,6 @@
 //! The derivative of the integral by each sample, and the error bar that follows from it.
 //!
-//! Each piece says how its area depends on its ends and on its bulge or bend. That is then passed
+//! Each piece says how its area depends on its ends and on its bulge or correction. That is then passed
 //! back to the samples from which the rule made those.
 
 use std::collections::BTreeMap;
@@ -8,17 +8,15 @@ use std::rc::Rc;
 
 use simba::scalar::RealField;
 
-use super::area::single;
-use super::auto::stencil_bends;
-use super::kernel::Kernel;
-use super::piece::{Cuts, Form, Piece, Source, arch};
+use super::Rule;
+use super::data::Transform;
+use super::fit::auto::Adjoint;
+use super::piece::{Cuts, Form, Origin, Piece, Spline, Weight, arch, single};
 use super::plan::Plan;
 use super::quadrature::Noise;
-use super::space::Space;
-use super::spline::Spline;
 use crate::family::Kind;
 use crate::rule::{ExpArc, Texture, ThreePoint, adaptive_means};
-use crate::scalar::{Sum, count, epsilon, int, ln_ratio, ratio};
+use crate::scalar::{Sum, count, epsilon, int, ratio};
 use crate::{Error, Result};
 
 pub(super) fn finite_gradient<T: RealField>(plan: &Plan<'_, T>) -> Result<Vec<T>> {
@@ -105,22 +103,27 @@ pub(super) fn sigma<T: RealField>(plan: &Plan<'_, T>, noise: &Noise<'_, T>) -> R
 }
 
 fn gradient<T: RealField>(plan: &Plan<'_, T>) -> Result<Vec<T>> {
-    let kernel = Kernel::new(plan.options, 0)?;
+    let weight = plan.options.factor(0)?;
     let mut gradient = Gradient {
         plan,
         by_index: vec![T::zero(); plan.record.samples.y.len()],
         splines: BTreeMap::new(),
     };
-    plan.walk_range(|piece, cuts| gradient.add_piece(piece, piece.partials(cuts, &kernel)?))?;
+    plan.visit_head(|piece, cuts| gradient.add_piece(piece, piece.partials(cuts, &weight)?))?;
+    if plan.rule == Rule::Auto {
+        gradient.add_auto(&weight)?;
+    } else {
+        plan.walk_range(|piece, cuts| gradient.add_piece(piece, piece.partials(cuts, &weight)?))?;
+    }
     for ((_, fallback), pending) in std::mem::take(&mut gradient.splines) {
         let Pending { spline, sign, mut by_coefficient } = pending;
         spline.solve_transposed(&mut by_coefficient);
         for (position, by_u) in (spline.intervals.start..).zip(by_coefficient) {
-            gradient.add_by_u(plan.space(fallback.then_some(0)), &sign, position, by_u);
+            gradient.add_by_u(plan.transform(fallback.then_some(0)), &sign, position, by_u);
         }
     }
     if let Some(tail) = &plan.tail {
-        let [by_last, by_rate] = tail.partials(&tail.range(&plan.limits), &kernel)?;
+        let [by_last, by_rate] = tail.partials(&tail.range(&plan.limits), &weight)?;
         gradient.add(plan.record.last(), by_last);
         for (position, sensitivity) in &tail.sensitivities {
             gradient.add(*position, by_rate.clone() * sensitivity.clone());
@@ -148,12 +151,26 @@ impl<T: RealField> Gradient<'_, T> {
         self.by_index[self.plan.record.index(position)] += term;
     }
 
-    fn add_by_u(&mut self, space: Space<'_, T>, sign: &T, position: usize, by_u: T) {
-        self.add(position, by_u / space.gain(self.plan.record.y(position), sign));
+    fn add_by_u(&mut self, transform: Transform<'_, T>, sign: &T, position: usize, by_u: T) {
+        self.add(position, by_u / transform.gain(self.plan.record.y(position), sign));
+    }
+
+    fn add_auto(&mut self, weight: &Weight<'_, T>) -> Result<()> {
+        let plan = self.plan;
+        let is_plain = weight.is_one() && plan.options.linear_when != super::LinearWhen::Never;
+        let whole = if is_plain { plan.uncut() } else { 0..0 };
+        let mut adjoint = Adjoint::new(plan.source(), plan.longest_run);
+        for (run, block) in plan.blocks(plan.touched()) {
+            let partials = adjoint.pull_back((&run, block), &whole, |piece| {
+                plan.cuts(piece)?.map_or(Ok(Vec::new()), |cuts| piece.partials(&cuts, weight))
+            })?;
+            partials.for_each(|(position, partial)| self.add(position, partial));
+        }
+        Ok(())
     }
 
     fn add_piece(&mut self, piece: &Piece<'_, T>, partials: Vec<T>) -> Result<()> {
-        let (record, space) = (&self.plan.record, piece.space);
+        let (record, transform) = (&self.plan.record, piece.transform);
         let (by_start, by_end, by_form) =
             (partials[0].clone(), partials[1].clone(), &partials[2..]);
         let Some(interval) = piece.interval else {
@@ -167,13 +184,19 @@ impl<T: RealField> Gradient<'_, T> {
         };
         self.add(interval, by_start);
         self.add(interval + 1, by_end);
-        let through = |bend: &[T]| {
-            by_form.iter().zip(bend).fold(T::zero(), |sum, (a, b)| sum + a.clone() * b.clone())
+        let through = |correction: &[T]| {
+            by_form
+                .iter()
+                .zip(correction)
+                .fold(T::zero(), |sum, (a, b)| sum + a.clone() * b.clone())
         };
         match &piece.form {
-            Form::Member | Form::Products => {}
+            Form::Member
+            | Form::Products
+            | Form::Corrected { origin: Origin::Local { .. }, .. } => {}
             Form::Bulged { panel, .. } => {
-                let widths = [*panel, panel + 1].map(|k| record.distance(k, k + 1, space.log_x));
+                let widths =
+                    [*panel, panel + 1].map(|k| record.distance(k, k + 1, transform.log_x));
                 let by_gain = by_form[0].clone()
                     * int(6)
                     * ThreePoint::leverages(&widths)[interval - panel].clone();
@@ -186,7 +209,7 @@ impl<T: RealField> Gradient<'_, T> {
                     }
                 }
             }
-            Form::Bent { source: Source::Spline(spline), .. } => {
+            Form::Corrected { origin: Origin::Spline(spline), .. } => {
                 let pending = self
                     .splines
                     .entry((spline.intervals.start, piece.fallback.is_some()))
@@ -194,16 +217,8 @@ impl<T: RealField> Gradient<'_, T> {
                         let by_coefficient = vec![T::zero(); spline.intervals.len() + 1];
                         Pending { spline: Rc::clone(spline), sign: piece.sign(), by_coefficient }
                     });
-                for (column, bend) in spline.basis_bends(interval) {
-                    pending.by_coefficient[column] += through(&bend);
-                }
-            }
-            Form::Bent { source: Source::Stencil(first), bend } => {
-                let positions = *first..first + bend.len() + 2;
-                for (position, bend) in
-                    positions.clone().zip(stencil_bends(record, space, interval, positions))
-                {
-                    self.add_by_u(space, &piece.sign(), position, through(&bend));
+                for (column, correction) in spline.basis_corrections(interval) {
+                    pending.by_coefficient[column] += through(&correction);
                 }
             }
         }
@@ -212,9 +227,9 @@ impl<T: RealField> Gradient<'_, T> {
 }
 
 impl<T: RealField> Piece<'_, T> {
-    /// The derivatives of the area by the two ends, and then by each term t (1 - t) tᵏ of the form.
-    fn partials(&self, cuts: &Cuts<T>, kernel: &Kernel<'_, T>) -> Result<Vec<T>> {
-        let is_plain = kernel.is_one() && !self.space.log_x && matches!(cuts, [None, None]);
+    /// The derivatives of the area by the two ends, by each term t (1 - t) tᵏ of the form, and by its swell.
+    fn partials(&self, cuts: &Cuts<T>, weight: &Weight<'_, T>) -> Result<Vec<T>> {
+        let is_plain = weight.is_one() && !self.transform.log_x && matches!(cuts, [None, None]);
         match &self.form {
             Form::Member | Form::Products | Form::Bulged { .. } if is_plain => {
                 let means = self.mean_partials()?.into_iter().chain([ratio(1, 6)]);
@@ -223,15 +238,15 @@ impl<T: RealField> Piece<'_, T> {
             Form::Products => (0..2)
                 .map(|end| {
                     let mut y = [T::zero(), T::zero()];
-                    y[end] = kernel.at(&self.x[end], false)?;
-                    single(|area| self.line(y).integrate(cuts, &Kernel::one(), area))
+                    y[end] = weight.at(&self.x[end], false)?;
+                    single(|area| self.line(y).integrate(cuts, &Weight::one(), area))
                 })
                 .collect(),
             _ => {
                 let span = self.span(cuts);
-                let means = self.mean_partials_under(kernel.texture(), &|part| {
-                    let (t, x) = span.locate(&self.space, part);
-                    Ok((t, kernel.at(&x, self.space.log_x)?))
+                let means = self.mean_partials_under(weight.texture(), &|part| {
+                    let (t, x) = span.locate(&self.transform, part);
+                    Ok((t, weight.at(&x, self.transform.log_x)?))
                 })?;
                 Ok(means.into_iter().map(|mean| mean * span.width.clone()).collect())
             }
@@ -240,16 +255,9 @@ impl<T: RealField> Piece<'_, T> {
 
     /// The derivatives of the member's mean by its two ends.
     fn mean_partials(&self) -> Result<[T; 2]> {
-        Ok(match self.space.kind {
+        Ok(match self.transform.kind {
             Kind::Linear => [ratio(1, 2), ratio(1, 2)],
-            // The derivative by one end is the mean of t y/(y at that end), with t = 1 there.
-            Kind::Exp => [0, 1].map(|end| {
-                let (own, other) = (self.y[end].clone(), self.y[1 - end].clone());
-                let growth = ln_ratio(own.clone(), other.clone());
-                let arc =
-                    ExpArc { start: T::zero(), width: T::one(), y: [other, own.clone()], growth };
-                arc.moments(1).swap_remove(1) / own
-            }),
+            Kind::Exp => ExpArc::mean_partials(&self.y),
             Kind::Other => {
                 let means = self
                     .line(self.y.clone())
@@ -259,7 +267,7 @@ impl<T: RealField> Piece<'_, T> {
         })
     }
 
-    /// As `partials`, by quadrature: `locate` gives t and the kernel at each fraction of the span.
+    /// As `partials`, by quadrature: `locate` gives t and the weight at each fraction of the span.
     fn mean_partials_under(
         &self,
         texture: Texture,
@@ -269,23 +277,26 @@ impl<T: RealField> Piece<'_, T> {
         let terms = match &self.form {
             Form::Member | Form::Products => 0,
             Form::Bulged { .. } => 1,
-            Form::Bent { bend, .. } => bend.len(),
+            Form::Corrected { correction, .. } => correction.len(),
         };
-        let gains = self.y.clone().map(|y| self.space.gain(y, &sign));
+        let swells = usize::from(matches!(self.form, Form::Corrected { swell: Some(_), .. }));
+        let gains = self.y.clone().map(|y| self.transform.gain(y, &sign));
         // Along a power that is 0 throughout, the gain may be infinite; so is then no derivative.
         if gains.iter().all(|gain| !gain.is_finite()) {
-            return Ok(vec![crate::scalar::nan(); 2 + terms]);
+            return Ok(vec![crate::scalar::nan(); 2 + terms + swells]);
         }
-        let mut means = adaptive_means(2 + terms, texture, &mut |part, values| {
-            let (t, kernel) = locate(part)?;
-            let by_u = kernel.clone() * self.space.gain(self.shaped_at(&t), &sign);
+        let mut means = adaptive_means(2 + terms + swells, texture, &mut |part, values| {
+            let (t, weight) = locate(part)?;
+            let shaped = self.shaped_at(&t);
+            values[2 + terms..].fill(weight.clone() * shaped.clone() * arch(&t));
+            let by_u = weight.clone() * self.transform.gain(shaped, &sign) * self.swell_at(&t);
             // An end whose gain is infinite, as that of a root at 0, does not move u.
             for (end, share) in [T::one() - t.clone(), t.clone()].into_iter().enumerate() {
                 values[end] = if gains[end].is_finite() { by_u.clone() * share } else { T::zero() };
             }
             let mut term =
-                arch(&t) * if matches!(self.form, Form::Bulged { .. }) { kernel } else { by_u };
-            for value in &mut values[2..] {
+                arch(&t) * if matches!(self.form, Form::Bulged { .. }) { weight } else { by_u };
+            for value in &mut values[2..2 + terms] {
                 *value = term.clone();
                 term *= t.clone();
             }

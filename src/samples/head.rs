@@ -3,13 +3,17 @@
 use simba::scalar::RealField;
 
 use super::Head;
-use super::piece::Piece;
+use super::data::{Switch, Transform};
+use super::piece::{Piece, Weight, single};
 use super::plan::Plan;
-use super::space::Space;
-use super::switching::Switch;
-use crate::family::{Exp, Kind};
-use crate::scalar::{ln_ratio, ratio};
+use crate::family::{Exp, Family, Kind};
+use crate::scalar::{int, ln_ratio, log_mean, midpoint, ratio};
 use crate::{Error, Result};
+
+/// The error of a head over the first term that it leaves out, which the samples show only roughly.
+const MARGIN: i64 = 3;
+/// No estimate of a head's error is more than e to this power times the head.
+const WILDEST: i64 = 3;
 
 /// A made-up sample at the limit, which the two-point rule joins to the first real one.
 pub(super) struct HeadCurve<T> {
@@ -21,12 +25,16 @@ pub(super) struct HeadCurve<T> {
 
 impl<T: RealField> HeadCurve<T> {
     pub fn new(plan: &Plan<'_, T>, limit: &T) -> Result<Self> {
-        let (record, space) = (&plan.record, plan.switch.space);
+        let (record, transform) = (&plan.record, plan.switch.transform);
         let first = record.y(0);
         let mut x = limit.clone();
         // Whatever the family, it is the exponential that is extended.
         let extends = || {
-            let exp = Switch::new(record, Space::new(&Exp, space.log_x), plan.options.linear_when);
+            let exp = Switch::new(
+                record,
+                Transform::new(&Exp, transform.log_x),
+                plan.options.linear_when,
+            );
             record.len() > 1 && !record.is_jump(0) && exp.keeps(record, 0)
         };
         let (y, sensitivities) = match plan.options.head {
@@ -39,23 +47,23 @@ impl<T: RealField> HeadCurve<T> {
                 return Err(Error::Extrapolation { reason });
             }
             Some(Head::Zero) => (T::zero(), Vec::new()),
-            Some(Head::Extend) if space.log_x && *limit <= T::zero() => {
+            Some(Head::Extend) if transform.log_x && *limit <= T::zero() => {
                 let reason = "under `log-x` the head is a power law, which cannot be extended to x ≤ 0; \
                               give a positive limit, or set `head` to `zero`";
                 return Err(Error::Extrapolation { reason: reason.into() });
             }
             Some(Head::Extend) if extends() => {
-                let (second, width) = (record.y(1), record.distance(0, 1, space.log_x));
+                let (second, width) = (record.y(1), record.distance(0, 1, transform.log_x));
                 let growth = ln_ratio(first.clone(), second.clone());
                 let at = |reach: &T| first.clone() * (growth.clone() * reach.clone()).exp();
                 let is_held = |y: T| y.recip().is_finite();
-                let mut reach = space.distance(limit, &record.x(0)) / width.clone();
+                let mut reach = transform.distance(limit, &record.x(0)) / width.clone();
                 // No exponential passes through the 0 of an underflow. The head starts after that.
                 let may_move =
-                    space.kind == Kind::Exp && reach.is_finite() && is_held(first.clone());
+                    transform.kind == Kind::Exp && reach.is_finite() && is_held(first.clone());
                 while may_move && !is_held(at(&reach)) {
                     reach *= ratio(15, 16);
-                    x = space.advance(&record.x(0), -reach.clone() * width.clone());
+                    x = transform.advance(&record.x(0), -reach.clone() * width.clone());
                 }
                 let y = at(&reach);
                 let by_first = y.clone() / first * (T::one() + reach.clone());
@@ -71,18 +79,57 @@ impl<T: RealField> HeadCurve<T> {
         let keeps =
             plan.switch.keeps_head(&y[0], &y[1]) && (!plan.options.log_x || x[0] > T::zero());
         let fallback = (!keeps).then_some(0);
-        let space = plan.space(fallback);
-        let width = space.distance(&x[0], &x[1]);
+        let transform = plan.transform(fallback);
+        let width = transform.distance(&x[0], &x[1]);
         Piece {
-            interval: None,
-            x,
-            y,
-            width,
-            space,
             fallback,
-            form: plan.two_point_form(&space),
-            member_mean: None,
-            doubt: None,
+            form: plan.two_point_form(&transform),
+            ..Piece::through(transform, [x, y], width)
         }
+    }
+
+    /// An estimate of the error in the head's mean: how far the piece is from the plainest guess,
+    /// and how far the curvature of the first samples would take the curve from that.
+    pub fn error(&self, plan: &Plan<'_, T>) -> Result<T> {
+        let (record, piece) = (&plan.record, self.piece(plan));
+        let [start, first] = piece.y.clone();
+        let length = record.x(0) - self.x.clone();
+        let own =
+            single(|area| piece.integrate(&[None, None], &Weight::one(), area))? / length.clone();
+        let known = 1 + (0..2).take_while(|&k| record.is_joined(k)).count();
+        let highest = (0..known).fold(T::zero(), |most, k| most.max(record.y(k).abs()));
+
+        let is_positive = (1..known).all(|k| Exp.passes_through(&first, &record.y(k)));
+        if start != first && Exp.passes_through(&start, &first) && known > 2 && is_positive {
+            let log_x = plan.options.log_x;
+            let widths = [0, 1].map(|k| record.distance(k, k + 1, log_x));
+            let [near, far] =
+                [0, 1].map(|k| ln_ratio(record.y(k + 1), record.y(k)) / widths[k].clone());
+            let curvature = ((far - near) / record.distance(0, 2, log_x)).abs();
+            let reach = plan.switch.transform.distance(&self.x, &record.x(0));
+            let lever = reach.clone() * (reach / int(3) + widths[0].clone() / int(2));
+            let drift = (curvature * lever * int(MARGIN)).min(int(WILDEST));
+            let guess = if log_x { own.clone() } else { log_mean(start, first) };
+            return Ok((own - guess.clone()).abs() + guess.abs() * drift.exp_m1());
+        }
+
+        let guess = midpoint(start.clone(), first.clone());
+        let slope = |k: usize| (record.y(k + 1) - record.y(k)) / record.distance(k, k + 1, false);
+        let drift = match known {
+            1 => highest,
+            _ if plan.options.head == Some(Head::Extend) => {
+                (slope(0).abs() * length).min(highest * int::<T>(WILDEST).exp())
+            }
+            _ => {
+                // The parabola through the made-up sample and two real ones, and the next one along.
+                let span = length.clone() + record.distance(0, 1, false);
+                let near = ((slope(0) - (first - start) / length.clone()) / span).abs();
+                let far = (known > 2)
+                    .then(|| ((slope(1) - slope(0)) / record.distance(0, 2, false)).abs());
+                let curvature = near.max(far.unwrap_or_else(T::zero));
+                (curvature * length.clone() * length * ratio(MARGIN, 6)).min(highest * ratio(1, 2))
+            }
+        };
+        Ok((own - guess).abs() + drift)
     }
 }

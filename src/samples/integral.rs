@@ -20,14 +20,17 @@ use super::Rule;
 pub struct Integral<T> {
     /// The integral.
     pub value: T,
-    /// An estimate of the discretisation error between the samples; no bound. It leaves out the
-    /// head, the tail and `sigma`. `auto` gives it, and other rules on request, from three samples up.
+    /// An estimate of the error, the head's and the tail's included; no bound. It leaves out `sigma`.
+    /// `auto` gives it, and other rules on request, from three samples up.
     pub error: Option<T>,
     /// The standard deviation that follows from the error bars of y, to first order.
     pub sigma: Option<T>,
     /// The rule that was used, which is never `Auto`: that reports `TwoPoint` if it joined
-    /// neighbours and no more, and otherwise `Spline`.
+    /// neighbours and no more, and otherwise `Spline`. See `method` for what it did.
     pub rule: Rule,
+    /// What was done: the name of a named rule. For `auto` it is the boldest of `two-point`,
+    /// `shape-preserving` and `local-polynomial` that any interval took.
+    pub method: &'static str,
     /// The highest degree of the polynomials that were used: 1 for two points, 2 for three.
     pub degree: usize,
     /// The name of the family.
@@ -84,6 +87,10 @@ pub enum Warning {
     Overshoot,
     /// More than 20% of the integral lies beyond the last sample.
     LargeTail,
+    /// The estimate of the error is over a tenth of the integral of |y|.
+    LargeError,
+    /// The area is too small for the number type, and has lost some digits or all.
+    Underflow,
 }
 
 impl fmt::Display for Warning {
@@ -101,6 +108,14 @@ impl fmt::Display for Warning {
             Self::LargeTail => {
                 "more than 20% of the integral is extrapolated beyond the last sample; sample for \
                  longer if you can"
+            }
+            Self::LargeError => {
+                "the estimated error is over a tenth of the integral of |y|; sample more closely, \
+                 or with less noise, if you can"
+            }
+            Self::Underflow => {
+                "the area is too small for this number type, and has lost digits; give x or y in a \
+                 smaller unit"
             }
         })
     }

@@ -1,38 +1,33 @@
 //! Integrals of samples.
 //!
-//! A `Record` reads the samples in ascending order. A rule turns it into `Piece`s, one for each
-//! interval. Area, ranges, moments, weights and sensitivities are each written once, on a piece.
+//! `data` reads the samples in ascending order. A rule turns them into a `piece` for each interval.
+//! Area, ranges, moments, weights and sensitivities are each written once, on a piece.
 
-mod area;
-mod auto;
 mod batch;
-mod body;
+mod blocks;
 mod curve;
-mod doubt;
+mod data;
 mod fast;
+mod fit;
+mod gangs;
 mod gradient;
 mod head;
-mod input;
 mod integral;
-mod kernel;
-mod options;
+mod interior;
 mod piece;
 mod plan;
 mod quadrature;
-mod record;
+mod reduce;
+mod result;
 mod running;
-mod space;
-mod spline;
-mod sweep;
-mod switching;
 mod tail;
 mod tiles;
 mod trace;
+mod warnings;
 
 pub use batch::{Batch, BatchIntegral};
-pub use input::Samples;
+pub use data::{Head, LinearWhen, Missing, Rule, Samples, Tail};
 pub use integral::{Extrapolation, Integral, Warning};
-pub use options::{Head, LinearWhen, Missing, Rule, Tail};
 pub use quadrature::Quadrature;
 pub use trace::{Segment, SegmentKind};
 

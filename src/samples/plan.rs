@@ -1,13 +1,12 @@
 //! Options and samples, checked against each other: which part of which curve is integrated.
 
+use std::ops::Range;
+
 use simba::scalar::RealField;
 
+use super::data::{Grid, Record, Switch, Transform};
 use super::head::HeadCurve;
-use super::input::Grid;
 use super::piece::{Cuts, Piece};
-use super::record::Record;
-use super::space::Space;
-use super::switching::Switch;
 use super::tail::TailCurve;
 use super::{LinearWhen, Quadrature, Rule, Samples};
 use crate::scalar::{epsilon, int, is_nan};
@@ -69,7 +68,7 @@ impl<'a, T: RealField> Plan<'a, T> {
         };
         let switch = Switch::new(
             &record,
-            Space::new(options.base_family(), options.log_x),
+            Transform::new(options.base_family(), options.log_x),
             options.linear_when,
         );
         let (limits, is_reversed) = ordered_limits(options, &record)?;
@@ -87,42 +86,63 @@ impl<'a, T: RealField> Plan<'a, T> {
         })
     }
 
-    /// Visits the head and each piece that lies in the range, with the limits that cut it.
+    /// The intervals that the range touches.
+    pub fn touched(&self) -> Range<usize> {
+        let (record, [lower, upper]) = (&self.record, &self.limits);
+        let start = lower.as_ref().map_or(0, |lower| record.first_not(|x| x < *lower));
+        let end = upper.as_ref().map_or(record.len(), |upper| record.first_not(|x| x <= *upper));
+        start.saturating_sub(1)..end.min(record.last())
+    }
+
+    /// The intervals that lie in the range, and have no limit on them.
+    pub fn uncut(&self) -> Range<usize> {
+        let (record, [lower, upper]) = (&self.record, &self.limits);
+        let start = lower.as_ref().map_or(0, |lower| record.first_not(|x| x <= *lower));
+        let end = upper.as_ref().map_or(record.len(), |upper| record.first_not(|x| x < *upper));
+        start..end.saturating_sub(1).max(start)
+    }
+
+    /// The limits that cut a piece, if it lies in the range.
+    #[inline]
+    pub fn cuts(&self, piece: &Piece<'_, T>) -> Result<Option<Cuts<T>>> {
+        let ([lower, upper], [start, end]) = (&self.limits, &piece.x);
+        // Equal limits still cut one piece, since as dual numbers they may move apart.
+        let is_in_range = if lower.is_some() && lower == upper {
+            piece.interval == self.touched().find(|&k| self.record.is_joined(k))
+        } else {
+            lower.as_ref().is_none_or(|lower| lower < end)
+                && upper.as_ref().is_none_or(|upper| upper > start)
+        };
+        match piece.fallback {
+            _ if !is_in_range => Ok(None),
+            Some(position) if self.options.linear_when == LinearWhen::Never => {
+                let family = self.switch.transform.family.name();
+                Err(Error::Undefined { family, index: self.record.index(position) })
+            }
+            _ => Ok(Some([
+                lower.clone().filter(|lower| lower >= start),
+                upper.clone().filter(|upper| upper <= end),
+            ])),
+        }
+    }
+
+    /// Visits the head, with the limits that cut it.
+    pub fn visit_head(
+        &self,
+        visit: impl FnOnce(&Piece<'_, T>, &Cuts<T>) -> Result<()>,
+    ) -> Result<()> {
+        let Some(piece) = self.head.as_ref().map(|head| head.piece(self)) else { return Ok(()) };
+        self.cuts(&piece)?.map_or(Ok(()), |cuts| visit(&piece, &cuts))
+    }
+
+    /// Visits each piece between the samples that lies in the range, with the limits that cut it.
     pub fn walk_range(
         &self,
         mut visit: impl FnMut(&Piece<'_, T>, &Cuts<T>) -> Result<()>,
     ) -> Result<()> {
-        let [lower, upper] = &self.limits;
-        // Equal limits still cut one piece, since as dual numbers they may move apart.
-        let mut awaits_point = lower.is_some() && lower == upper;
-        let mut cut = |piece: &Piece<'_, T>| {
-            let [start, end] = &piece.x;
-            let overlaps = lower.as_ref().is_none_or(|lower| lower < end)
-                && upper.as_ref().is_none_or(|upper| upper > start);
-            let touches =
-                awaits_point && lower.as_ref().is_some_and(|point| start <= point && point <= end);
-            if !(overlaps || touches) {
-                return Ok(());
-            }
-            awaits_point = false;
-            if let Some(position) =
-                piece.fallback.filter(|_| self.options.linear_when == LinearWhen::Never)
-            {
-                let family = self.switch.space.family.name();
-                return Err(Error::Undefined { family, index: self.record.index(position) });
-            }
-            visit(
-                piece,
-                &[
-                    lower.clone().filter(|lower| lower >= start),
-                    upper.clone().filter(|upper| upper <= end),
-                ],
-            )
-        };
-        if let Some(head) = &self.head {
-            cut(&head.piece(self))?;
-        }
-        self.walk(&mut cut)
+        self.walk(self.touched(), &mut |piece| {
+            self.cuts(piece)?.map_or(Ok(()), |cuts| visit(piece, &cuts))
+        })
     }
 
     /// The area in the direction of integration. Subtracting keeps the sign off a zero.

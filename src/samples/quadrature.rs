@@ -5,15 +5,14 @@ use std::sync::Arc;
 
 use simba::scalar::RealField;
 
+use super::piece::{Weight, WeightFunction};
 use super::plan::Plan;
 use super::{
     Batch, BatchIntegral, Head, Integral, LinearWhen, Missing, Rule, Samples, Segment, Tail,
 };
-use super::{batch, fast, gradient, sweep, trace};
+use super::{batch, fast, gradient, result, trace};
 use crate::Result;
 use crate::family::{Exp, Family};
-
-pub(super) type Weight<'a, T> = dyn Fn(T) -> T + Send + Sync + 'a;
 
 /// A rule, a family and options, ready to integrate [`Samples`]. Every option works with every rule.
 ///
@@ -37,7 +36,7 @@ pub struct Quadrature<'a, T> {
     pub(super) head: Option<Head>,
     pub(super) tail: Tail<T>,
     pub(super) moment: usize,
-    pub(super) weight: Option<Arc<Weight<'a, T>>>,
+    pub(super) weight: Option<Arc<WeightFunction<'a, T>>>,
     pub(super) cumulative: bool,
     pub(super) initial: Option<T>,
     pub(super) noise: Option<Noise<'a, T>>,
@@ -358,7 +357,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     pub fn integrate(&self, samples: &Samples<'_, T>) -> Result<Integral<T>> {
         match fast::integrate(self, samples) {
             Some(integral) => Ok(integral),
-            None => sweep::integrate(&Plan::new(self, samples)?),
+            None => result::integrate(&Plan::new(self, samples)?),
         }
     }
 
@@ -386,7 +385,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn moments(&self, samples: &Samples<'_, T>, highest: usize) -> Result<Vec<T>> {
-        sweep::moments(&Plan::new(self, samples)?, highest)
+        result::moments(&Plan::new(self, samples)?, highest)
     }
 
     /// The derivative of the integral by each y, head and tail included, in O(n). Choices that
@@ -417,6 +416,18 @@ impl<'a, T: RealField> Quadrature<'a, T> {
 
     pub(super) fn base_family(&self) -> &dyn Family<T> {
         self.family.as_deref().unwrap_or(&Exp)
+    }
+
+    /// The known factor under the integral, and `further` moments of it.
+    pub(super) fn factor(&self, further: usize) -> Result<Weight<'_, T>> {
+        Weight::new(self.weight.as_deref(), self.moment, self.moment.saturating_add(further))
+    }
+
+    /// Whether it asks for the area over all the samples, with no weight and no error bars.
+    pub(super) fn is_plain(&self) -> bool {
+        (self.from.is_none() && self.to.is_none())
+            && (self.moment == 0 && self.weight.is_none() && self.noise.is_none())
+            && (self.initial.is_none() || self.cumulative)
     }
 
     /// Whether `auto` may take the linear family where exp would pass.

@@ -1,9 +1,12 @@
 //! The running integral at every sample that has an x.
 
+use std::ops::Range;
+
 use simba::scalar::RealField;
 
-use super::piece::Cuts;
+use super::piece::{Cuts, Piece, Weight, single};
 use super::plan::Plan;
+use super::reduce::Totals;
 use crate::Result;
 use crate::scalar::{Sum, is_nan};
 
@@ -43,6 +46,15 @@ impl<'a, T: RealField> Running<'a, T> {
         Ok(())
     }
 
+    /// Adds whole intervals of a record that [is complete](super::data::Record::is_complete).
+    pub fn add_whole(&mut self, intervals: Range<usize>, means: &[T], widths: &[T]) {
+        let steps = self.steps[intervals.start + 1..=intervals.end].iter_mut();
+        for (step, (mean, width)) in steps.zip(means.iter().zip(widths)) {
+            *step = mean.clone() * width.clone();
+        }
+        self.next = intervals.end;
+    }
+
     /// The total, and the running integral in the order of the samples.
     pub fn finish(mut self) -> (T, Vec<T>) {
         let (plan, stations) = (self.plan, self.plan.record.stations());
@@ -65,4 +77,23 @@ impl<'a, T: RealField> Running<'a, T> {
         }
         (plan.directed(sum.value()), running)
     }
+}
+
+/// Integrates a piece into the totals, and into the running integral if there is one.
+#[inline(always)]
+pub(super) fn add_piece<T: RealField>(
+    piece: &Piece<'_, T>,
+    (cuts, weight): (&Cuts<T>, &Weight<'_, T>),
+    totals: &mut Totals<T>,
+    running: Option<&mut Running<'_, T>>,
+) -> Result<()> {
+    let area = single(|area| piece.integrate(cuts, weight, area))?;
+    if let Some(running) = running {
+        let range = [0, 1].map(|end| cuts[end].as_ref().unwrap_or(&piece.x[end]));
+        running.add(range, area.clone(), |[from, to]| {
+            let cuts = [from.or_else(|| cuts[0].clone()), to.or_else(|| cuts[1].clone())];
+            single(|area| piece.integrate(&cuts, weight, area))
+        })?;
+    }
+    totals.add(piece, (cuts, weight), area)
 }

@@ -6,8 +6,8 @@ use std::sync::{Mutex, PoisonError};
 use simba::scalar::RealField;
 
 use super::batch::{BatchGrid, spread};
-use super::body::opposes;
 use super::fast::{method, same};
+use super::warnings::{is_tiny, opposes};
 use super::{Batch, BatchIntegral, LinearWhen, Quadrature, Warning};
 use crate::Result;
 use crate::simd::{
@@ -117,7 +117,11 @@ impl<'a, E: Element, T: RealField> Tiler<'a, E, T> {
             |values: &[E]| values.iter().fold(true, |finite, value| finite & value.is_finite());
         let is_refused =
             tally.has_linear_intervals && self.options.linear_when == LinearWhen::Never;
+        let may_underflow = |(lane, area): (usize, &E)| {
+            is_tiny(area) && (0..samples).any(|k| !y.values[k * y.stride + lane].is_zero())
+        };
         if !tally.ascends
+            || areas.iter().enumerate().any(may_underflow)
             || is_refused
             || !is_finite(areas)
             || !running.iter().all(|rows| is_finite(rows))

@@ -65,7 +65,7 @@ pub(super) fn trace<T: RealField>(
     if let Some(head) = &plan.head {
         tracer.add_piece(&head.piece(&plan));
     }
-    plan.walk(&mut |piece| {
+    plan.walk(0..plan.record.last(), &mut |piece| {
         tracer.add_piece(piece);
         Ok(())
     })?;
@@ -75,12 +75,12 @@ pub(super) fn trace<T: RealField>(
             let length = plan.record.distance(0, plan.record.last(), options.log_x) * int(2);
             let reach = int::<T>(3) / tail.rate.clone();
             end = tail
-                .space
+                .transform
                 .advance(&start, if length.is_zero() { reach } else { reach.min(length) });
         }
         tracer.steps = tracer.steps.max(64);
         tracer.add(SegmentKind::Tail, [&tail.x, &end], |[from, to], part| {
-            let x = tail.space.advance(from, tail.space.distance(from, to) * part);
+            let x = tail.transform.advance(from, tail.transform.distance(from, to) * part);
             (x.clone(), tail.at(&x))
         });
     }
@@ -102,7 +102,7 @@ impl<T: RealField> Tracer<'_, T> {
         };
         self.add(kind, piece.x.each_ref(), |[from, to], part| {
             let cut = |x: &T, end: usize| Some(x.clone()).filter(|x| *x != piece.x[end]);
-            let (t, x) = piece.span(&[cut(from, 0), cut(to, 1)]).locate(&piece.space, &part);
+            let (t, x) = piece.span(&[cut(from, 0), cut(to, 1)]).locate(&piece.transform, &part);
             if t.is_one() { (to.clone(), piece.y[1].clone()) } else { (x, piece.at(&t)) }
         });
     }

@@ -75,6 +75,23 @@ pub(crate) fn approximate<T: RealField>(x: &T) -> f64 {
     x.to_subset_unchecked()
 }
 
+/// The greatest power of two in x ≥ 0: a constant, with no derivatives.
+#[inline]
+pub(crate) fn binade<T: RealField>(x: &T) -> T {
+    let rough = approximate(x);
+    if rough.is_normal() || is_primitive::<T>() {
+        const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+        return T::from_subset(&f64::from_bits(rough.to_bits() >> FRACTION_BITS << FRACTION_BITS));
+    }
+    let exponent = approximate(&x.clone().log2());
+    if exponent.is_finite() { int::<T>(2).powi(exponent.floor() as i32) } else { T::zero() }
+}
+
+/// Whether `T` may be a dual number. num-dual wraps only f32 and f64.
+pub(crate) fn may_have_derivatives<T: RealField>() -> bool {
+    !is_primitive::<T>() && precision::<T>() <= f64::MANTISSA_DIGITS
+}
+
 /// (a + b)/2, without overflow.
 #[inline]
 pub(crate) fn midpoint<T: RealField>(a: T, b: T) -> T {
@@ -87,4 +104,10 @@ pub(crate) fn midpoint<T: RealField>(a: T, b: T) -> T {
 #[inline]
 pub(crate) fn ordered<T: RealField>(a: T, b: T) -> (T, T) {
     if a <= b { (a, b) } else { (b, a) }
+}
+
+/// √(a² + b²) for a, b ≥ 0. On dual numbers `hypot` squares its arguments, and has no derivative at 0.
+pub(crate) fn in_quadrature<T: RealField>(a: T, b: T) -> T {
+    let (less, more) = ordered(a, b);
+    if less.is_zero() { more } else { (T::one() + (less / more.clone()).powi(2)).sqrt() * more }
 }

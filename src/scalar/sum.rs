@@ -9,6 +9,12 @@ pub(crate) struct Sum<T> {
     low: T,
 }
 
+impl<T: RealField> From<T> for Sum<T> {
+    fn from(first: T) -> Self {
+        Self { high: first, low: T::zero() }
+    }
+}
+
 impl<T: RealField> Sum<T> {
     pub fn new() -> Self {
         Self { high: T::zero(), low: T::zero() }

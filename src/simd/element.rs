@@ -22,6 +22,12 @@ pub(crate) trait Element: SimdFloatElement + RealField + Copy {
     const NEAR_BAND: Self;
     const NEAR: &[Self];
     const FAR: &[Self];
+    /// The Taylor coefficients of eˣ that count for |x| ≤ ln 2/2, highest first.
+    const EXP: &[Self];
+    /// Within this, eˣ is a normal number.
+    const EXP_RANGE: Self;
+    /// Added to a small number, this rounds it, and leaves it in the low bits with the exponent's bias.
+    const BIASED_ROUNDER: Self;
     /// ln 2 = high + low, with a high part so short that its product with an exponent is exact.
     const LN_2: (Self, Self);
     /// Between these, no step of the vector logarithm overflows or underflows.
@@ -69,6 +75,17 @@ macro_rules! element {
             const NEAR_BAND: Self = 1.0 / 16.0;
             const NEAR: &[Self] = &$near;
             const FAR: &[Self] = &$far;
+            const EXP: &[Self] = &{
+                const TERMS: usize = <$float>::MANTISSA_DIGITS as usize / 5 + 4;
+                let (mut terms, mut k) = ([1.0; TERMS], 1);
+                while k < TERMS {
+                    terms[TERMS - 1 - k] = terms[TERMS - k] / k as $float;
+                    k += 1;
+                }
+                terms
+            };
+            const EXP_RANGE: Self = 0.69 * (Self::MAX_EXP - 3) as Self;
+            const BIASED_ROUNDER: Self = 1.5 / Self::EPSILON + (Self::MAX_EXP - 1) as Self;
             const LN_2: (Self, Self) = $ln_2;
             const SAFE_RANGE: (Self, Self) = (Self::MIN_POSITIVE * 16.0, Self::MAX / 16.0);
             const FRACTION_BITS: u32 = Self::MANTISSA_DIGITS - 1;

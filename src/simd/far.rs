@@ -27,6 +27,18 @@ pub(super) fn means<E: Element, S: Simd, const N: usize>(
     each!(i < N => quotients[i][0] / quotients[i][1])
 }
 
+/// ln(b/a), and the mean.
+#[inline(always)]
+pub(crate) fn growth_and_mean<E: Element, S: Simd>(
+    a: Vector<E, S>,
+    b: Vector<E, S>,
+) -> [Vector<E, S>; 2] {
+    let reduced = Scaled::<E, S>::new(a, b).reduce();
+    let [numerator, denominator] = reduced.quotient(reduced.series());
+    let size = reduced.k.simd_eq(E::ZERO).select(denominator * reduced.z, denominator);
+    [size.copysign(b - a), numerator / denominator]
+}
+
 /// As `stream`, but writes the means after `LAG` vectors of `room`, and returns them.
 #[inline(always)]
 pub(super) fn stream_into<'r, E: Element, S: Simd, const CHAINED: bool>(

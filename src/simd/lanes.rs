@@ -139,6 +139,6 @@ pub(super) fn store<E: Element, S: Simd, const FULL: bool>(
 
 /// Compiles a hot loop on its own, where it has the registers and the stack frame to itself.
 #[inline(never)]
-pub(super) fn apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
+pub(crate) fn apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
     simd.vectorize(work)
 }

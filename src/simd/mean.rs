@@ -9,8 +9,8 @@ use fearless_simd::prelude::*;
 use super::{Element, far};
 use crate::scalar::log_mean;
 
-pub(super) type Vector<E, S> = <E as SimdFloatElement>::Native<S>;
-pub(super) type Mask<E, S> = <Vector<E, S> as SimdBase<S>>::Mask;
+pub(crate) type Vector<E, S> = <E as SimdFloatElement>::Native<S>;
+pub(crate) type Mask<E, S> = <Vector<E, S> as SimdBase<S>>::Mask;
 
 /// `array::from_fn` without a closure, which might be compiled apart from the instruction set.
 macro_rules! each {

@@ -5,6 +5,7 @@ mod across;
 mod along;
 mod coefficients;
 mod element;
+mod exp;
 mod far;
 mod lanes;
 mod mean;
@@ -23,6 +24,10 @@ use simba::scalar::RealField;
 
 pub(crate) use across::{GANG_LANES, Rows, TILE, Tile, TileGrid, TileTally};
 pub(crate) use element::Element;
+pub(crate) use exp::exp;
+pub(crate) use far::growth_and_mean;
+pub(crate) use lanes::apart;
+pub(crate) use mean::{Mask, Vector};
 
 /// Intervals in a block of descending samples, which are copied to the stack.
 const REVERSED_BLOCK: usize = 2048;
@@ -144,12 +149,4 @@ pub(crate) fn slice_of<E: Element, T: RealField>(values: &[T]) -> Option<&[E]> {
     // SAFETY: T and E are the same type.
     (TypeId::of::<T>() == TypeId::of::<E>())
         .then(|| unsafe { std::slice::from_raw_parts(values.as_ptr().cast(), values.len()) })
-}
-
-#[expect(unsafe_code, reason = "as for `slice_of`")]
-pub(crate) fn slice_of_mut<E: Element, T: RealField>(values: &mut [T]) -> Option<&mut [E]> {
-    // SAFETY: T and E are the same type.
-    (TypeId::of::<T>() == TypeId::of::<E>()).then(|| unsafe {
-        std::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), values.len())
-    })
 }

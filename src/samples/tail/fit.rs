@@ -2,9 +2,10 @@
 
 use simba::scalar::RealField;
 
+use super::line::Line;
 use crate::samples::plan::Plan;
 use crate::samples::{Head, Tail};
-use crate::scalar::{count, ln_ratio, ratio};
+use crate::scalar::{ln_ratio, ratio};
 use crate::{Error, Result};
 
 pub(super) struct Rate<T> {
@@ -106,42 +107,4 @@ fn best_count<T: RealField, I: Iterator<Item = (T, T)>>(points: impl Fn() -> I) 
     let Some(best) = fits().map(|(_, fit)| fit).reduce(T::max) else { return 0 };
     let good_enough = best - ratio(1, 10_000);
     fits().filter(|(_, fit)| *fit >= good_enough).last().map_or(0, |(count, _)| count)
-}
-
-/// A least-squares line, updated a point at a time by Welford's method.
-struct Line<T> {
-    count: usize,
-    mean_x: T,
-    mean_y: T,
-    xx: T,
-    xy: T,
-    yy: T,
-}
-
-impl<T: RealField> Line<T> {
-    fn new() -> Self {
-        let zero = T::zero;
-        Self { count: 0, mean_x: zero(), mean_y: zero(), xx: zero(), xy: zero(), yy: zero() }
-    }
-
-    fn add(&mut self, (x, y): (T, T)) {
-        self.count += 1;
-        let (dx, dy) = (x.clone() - self.mean_x.clone(), y.clone() - self.mean_y.clone());
-        self.mean_x += dx.clone() / count(self.count);
-        self.mean_y += dy.clone() / count(self.count);
-        self.xx += dx.clone() * (x - self.mean_x.clone());
-        self.xy += dx * (y.clone() - self.mean_y.clone());
-        self.yy += dy * (y - self.mean_y.clone());
-    }
-
-    /// A slope that is only the rounding of a level line does not count.
-    fn falls(&self) -> bool {
-        let rounding = crate::scalar::epsilon::<T>() * count(4 * self.count);
-        self.xy < -rounding * self.xx.clone().sqrt() * self.yy.clone().sqrt()
-    }
-
-    fn adjusted_r_squared(&self) -> T {
-        let r_squared = (self.xy.clone() / self.xx.clone()) * (self.xy.clone() / self.yy.clone());
-        T::one() - (T::one() - r_squared) * count(self.count - 1) / count(self.count - 2)
-    }
 }

@@ -1,15 +1,16 @@
 //! The curve beyond the last sample: an exponential in x, or under `log_x` in ln x.
 
+mod drift;
 mod fit;
+mod line;
 
 use simba::scalar::RealField;
 
-use super::kernel::{Kernel, power, times_power};
-use super::piece::Cuts;
+use super::data::Transform;
+use super::piece::{Cuts, Weight, power, times_power};
 use super::plan::Plan;
-use super::space::Space;
 use crate::family::Exp;
-use crate::rule::{ExpArc, adaptive_means, tail_moments};
+use crate::rule::{ExpArc, Means, adaptive_means, tail_moments};
 use crate::scalar::{Sum, count, epsilon, exprel, int, precision, ratio};
 use crate::{Error, Result};
 
@@ -20,7 +21,7 @@ pub(super) struct TailCurve<T: RealField> {
     pub rate: T,
     /// The positions that the rate came from, each with the derivative of the rate by its y.
     pub sensitivities: Vec<(usize, T)>,
-    pub space: Space<'static, T>,
+    pub transform: Transform<'static, T>,
     /// The width of the last interval, on whose scale a weight is likely to change.
     spacing: Option<T>,
 }
@@ -34,13 +35,13 @@ impl<T: RealField> TailCurve<T> {
             return Ok(None);
         }
         let fit::Rate { value: rate, sensitivities } = fit::rate(plan)?;
-        let space = Space::new(&Exp, plan.options.log_x);
+        let transform = Transform::new(&Exp, plan.options.log_x);
         let spacing = plan
             .record
             .runs()
             .last()
-            .map(|run| plan.record.distance(run.end - 1, run.end, space.log_x));
-        Ok(Some(Self { x, y, rate, sensitivities, space, spacing }))
+            .map(|run| plan.record.distance(run.end - 1, run.end, transform.log_x));
+        Ok(Some(Self { x, y, rate, sensitivities, transform, spacing }))
     }
 
     /// The part of the range that the tail covers.
@@ -55,22 +56,22 @@ impl<T: RealField> TailCurve<T> {
     }
 
     fn decay(&self, x: &T) -> T {
-        (-self.rate.clone() * self.space.distance(&self.x, x)).exp()
+        (-self.rate.clone() * self.transform.distance(&self.x, x)).exp()
     }
 
-    /// Writes the integral over `range` for each component of the kernel.
-    pub fn integrate(&self, range: &[T; 2], kernel: &Kernel<'_, T>, areas: &mut [T]) -> Result<()> {
+    /// Writes the integral over `range` for each component of the weight.
+    pub fn integrate(&self, range: &[T; 2], weight: &Weight<'_, T>, areas: &mut [T]) -> Result<()> {
         let [start, end] = range;
         let first = self.at(start);
-        if kernel.weight.is_some() {
-            let found = self.integrate_numerically(range, kernel, false)?;
+        if weight.function.is_some() {
+            let found = self.integrate_numerically(range, weight, false)?.signed;
             areas.iter_mut().zip(found).for_each(|(area, found)| *area = found * self.y.clone());
-        } else if self.space.log_x {
-            for (area, n) in areas.iter_mut().zip(kernel.lowest..) {
+        } else if self.transform.log_x {
+            for (area, n) in areas.iter_mut().zip(weight.lowest..) {
                 let excess = self.rate.clone() - count(n + 1);
                 let edge = times_power(first.clone(), start, n + 1);
                 *area = if end.is_finite() {
-                    let width = self.space.distance(start, end);
+                    let width = self.transform.distance(start, end);
                     edge * exprel(-excess * width.clone()) * width
                 } else if excess > epsilon::<T>() * int(16) * self.rate.clone() {
                     edge / excess
@@ -83,15 +84,44 @@ impl<T: RealField> TailCurve<T> {
             let growth = -self.rate.clone() * width.clone();
             // So far out, what is left is below rounding, and the powers of the width might overflow.
             let moments =
-                if growth < -count::<T>(2 * precision::<T>() as usize + 8 * kernel.highest) {
-                    tail_moments(start.clone(), first, self.rate.clone(), kernel.highest)
+                if growth < -count::<T>(2 * precision::<T>() as usize + 8 * weight.highest) {
+                    tail_moments(start.clone(), first, self.rate.clone(), weight.highest)
                 } else {
                     ExpArc { start: start.clone(), width, y: [first, self.at(end)], growth }
-                        .moments(kernel.highest)
+                        .moments(weight.highest)
                 };
-            areas.clone_from_slice(&moments[kernel.lowest..]);
+            areas.clone_from_slice(&moments[weight.lowest..]);
         }
         Ok(())
+    }
+
+    /// The integral of |weight × tail|, given the `area` under that product.
+    pub fn size(&self, range: &[T; 2], weight: &Weight<'_, T>, area: &T) -> Result<T> {
+        if weight.function.is_none() {
+            return Ok(area.clone().abs());
+        }
+        Ok((self.integrate_numerically(range, weight, false)?.absolute.swap_remove(0)
+            * self.y.clone())
+        .abs())
+    }
+
+    /// An estimate of the error in the tail, over its size.
+    pub fn relative_error(&self, plan: &Plan<'_, T>, [start, end]: &[T; 2], moment: usize) -> T {
+        let natural = if self.transform.log_x {
+            (self.rate.clone() - count(moment + 1)).max(T::zero()).recip()
+        } else {
+            // A moment pushes the area outward, by less the further out the tail starts.
+            let length = self.rate.clone().recip();
+            let push = length.clone() / (length.clone() + start.clone().abs());
+            length * (T::one() + push * count(moment))
+        };
+        let within = if end.is_finite() {
+            natural.min(self.transform.distance(start, end) / int(2))
+        } else {
+            natural
+        };
+        let reach = self.transform.distance(&self.x, start) + within;
+        drift::relative_error(plan, &self.rate, self.sensitivities.len(), reach)
     }
 
     fn divergence(&self, moment: usize) -> Error {
@@ -105,48 +135,48 @@ impl<T: RealField> TailCurve<T> {
     }
 
     /// The derivatives of the integral by the last y, at a fixed rate, and by the rate.
-    pub fn partials(&self, range: &[T; 2], kernel: &Kernel<'_, T>) -> Result<[T; 2]> {
-        let by_y = self.integrate_numerically(range, kernel, false)?.swap_remove(0);
-        let mean_distance = self.integrate_numerically(range, kernel, true)?.swap_remove(0);
+    pub fn partials(&self, range: &[T; 2], weight: &Weight<'_, T>) -> Result<[T; 2]> {
+        let by_y = self.integrate_numerically(range, weight, false)?.signed.swap_remove(0);
+        let mean_distance = self.integrate_numerically(range, weight, true)?.signed.swap_remove(0);
         Ok([by_y, -mean_distance * self.y.clone()])
     }
 
-    /// The integrals of the kernel times tail/y, and if asked times the distance from the last
+    /// The integrals of the weight times tail/y, and if asked times the distance from the last
     /// sample too. It goes out in ever wider steps, until they add nothing.
     fn integrate_numerically(
         &self,
         [start, end]: &[T; 2],
-        kernel: &Kernel<'_, T>,
+        weight: &Weight<'_, T>,
         times_distance: bool,
-    ) -> Result<Vec<T>> {
-        let log_x = self.space.log_x;
-        let offset = self.space.distance(&self.x, start);
-        let length = end.is_finite().then(|| self.space.distance(start, end));
+    ) -> Result<Means<T>> {
+        let log_x = self.transform.log_x;
+        let offset = self.transform.distance(&self.x, start);
+        let length = end.is_finite().then(|| self.transform.distance(start, end));
         // Under `log_x` the powers of x join the exponent, so that a slow tail cannot overflow them.
-        let joined = if log_x { kernel.lowest + 1 } else { 0 };
+        let joined = if log_x { weight.lowest + 1 } else { 0 };
         let rate = self.rate.clone() - count(joined);
         let scale = self.decay(start) * power(start, joined);
-        let rest = Kernel { lowest: kernel.lowest + usize::from(log_x) - joined, ..*kernel };
+        let rest = Weight { lowest: weight.lowest + usize::from(log_x) - joined, ..*weight };
 
-        let mut sums = vec![Sum::new(); kernel.len()];
-        let mut sizes = vec![T::zero(); kernel.len()];
+        let mut sums = vec![Sum::new(); weight.len()];
+        let mut sizes = vec![T::zero(); weight.len()];
         let mut done = T::zero();
         let mut step =
             if log_x { self.rate.clone().max(T::one()).recip() } else { self.rate.clone().recip() };
-        if let Some(spacing) = self.spacing.clone().filter(|_| kernel.weight.is_some()) {
+        if let Some(spacing) = self.spacing.clone().filter(|_| weight.function.is_some()) {
             step = spacing.clamp(step.clone() * epsilon(), step);
         }
         for _ in 0..MOST_STEPS + 7 * precision::<T>() {
             let remaining =
                 length.clone().map(|length| length - done.clone()).filter(|left| *left <= step);
             let width = remaining.clone().unwrap_or_else(|| step.clone());
-            let means = adaptive_means(kernel.len(), kernel.texture(), &mut |part: &T, values| {
+            let means = adaptive_means(weight.len(), weight.texture(), &mut |part: &T, values| {
                 let distance = done.clone() + width.clone() * part.clone();
                 let mut factor = (-rate.clone() * distance.clone()).exp();
                 if times_distance {
                     factor *= offset.clone() + distance.clone();
                 }
-                rest.fill(&self.space.advance(start, distance), false, factor, values)
+                rest.fill(&self.transform.advance(start, distance), false, factor, values)
             })
             .map_err(|cause| if length.is_none() { unbounded(Some(cause)) } else { cause })?;
             let mut adds_nothing = true;
@@ -162,7 +192,9 @@ impl<T: RealField> TailCurve<T> {
             if remaining.is_some()
                 || (adds_nothing && self.rate.clone() * done.clone() > count(reach))
             {
-                return Ok(sums.iter().map(|sum| sum.value() * scale.clone()).collect());
+                let signed = sums.iter().map(|sum| sum.value() * scale.clone()).collect();
+                let absolute = sizes.into_iter().map(|size| size * scale.clone()).collect();
+                return Ok(Means { signed, absolute });
             }
             step = step.max(done.clone() * ratio(1, 3));
         }

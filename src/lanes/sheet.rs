@@ -1,0 +1,215 @@
+//! Columns of numbers, with a row for each sample or interval.
+//!
+//! Along one curve, a pack holds neighbouring rows. Across curves, a row is a whole pack. The same
+//! loop serves both, since a neighbour is always `stride` cells away.
+
+use std::ops::Range;
+
+use super::back_end::Lanes;
+use super::pack::{Operand, Pack, Which};
+
+pub(crate) type Column = usize;
+
+/// The rows that a loop may read beyond either end of the samples.
+pub(crate) const PADDING: usize = 6;
+
+/// The most lanes in a vector.
+pub(super) const WIDEST: usize = 16;
+/// The shape of every sheet of vectors. As constants, they leave no bound to check in a loop.
+pub(super) const COLUMNS: usize = 160;
+pub(super) const PITCH: usize = 720;
+const CELL_BITS: usize = PITCH.next_power_of_two() - 1;
+pub(super) const CELLS: usize = COLUMNS * PITCH + CELL_BITS + WIDEST;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Layout {
+    /// The cells from one column to the next, from one row to the next, and before row 0.
+    pub pitch: usize,
+    pub stride: usize,
+    pub origin: usize,
+}
+
+pub(crate) struct Sheet<'a, L: Lanes> {
+    pub lanes: L,
+    cells: &'a mut [L::Item],
+    layout: Layout,
+}
+
+/// Where a pack lies in any column.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    cell: usize,
+    stride: usize,
+}
+
+impl Place {
+    #[inline(always)]
+    pub fn after(self, rows: usize) -> Self {
+        Self { cell: self.cell + rows * self.stride, ..self }
+    }
+
+    #[inline(always)]
+    pub fn before(self, rows: usize) -> Self {
+        Self { cell: self.cell - rows * self.stride, ..self }
+    }
+}
+
+/// The packs that cover some rows. The last may reach beyond them.
+pub(crate) struct Places {
+    next: Place,
+    end: usize,
+    step: usize,
+}
+
+impl Iterator for Places {
+    type Item = Place;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Place> {
+        let place = self.next;
+        self.next.cell += self.step;
+        if place.cell < self.end { Some(place) } else { None }
+    }
+}
+
+impl<'a, L: Lanes> Sheet<'a, L> {
+    #[inline(always)]
+    pub fn new(lanes: L, cells: &'a mut [L::Item], layout: Layout) -> Self {
+        Self { lanes, cells: if L::LEN > 1 { &mut cells[..CELLS] } else { cells }, layout }
+    }
+
+    /// Runs a loop that is compiled on its own.
+    #[inline(always)]
+    pub fn stage<R>(&mut self, work: impl FnOnce(&mut Sheet<'_, L>) -> R) -> R {
+        let (lanes, cells, layout) = (self.lanes, &mut *self.cells, self.layout);
+        lanes.apart(
+            #[inline(always)]
+            move || work(&mut Sheet::new(lanes, cells, layout)),
+        )
+    }
+
+    /// Whether the lanes of a pack are rows of one curve.
+    #[inline(always)]
+    pub fn is_along(&self) -> bool {
+        self.layout.stride < L::LEN
+    }
+
+    /// The same cells, a row at a time. For a sheet that [`is_along`](Self::is_along).
+    #[inline(always)]
+    pub fn single(&mut self) -> Sheet<'_, L::Single> {
+        Sheet::new(self.lanes.single(), self.cells, self.layout)
+    }
+
+    #[inline(always)]
+    pub fn row(&self, row: usize) -> Place {
+        let Layout { stride, origin, .. } = self.layout;
+        Place { cell: origin + row * stride, stride }
+    }
+
+    #[inline(always)]
+    pub fn rows(&self, rows: Range<usize>) -> Places {
+        Places { next: self.row(rows.start), end: self.row(rows.end).cell, step: L::LEN }
+    }
+
+    /// The lanes at `place` that lie before the row `end`.
+    #[inline(always)]
+    pub fn lanes_before(&self, place: Place, end: usize) -> Which<L> {
+        let count = self.row(end).cell.saturating_sub(place.cell);
+        Which { lanes: self.lanes, mask: self.lanes.first(count) }
+    }
+
+    #[inline(always)]
+    fn cells(&self, column: Column, place: Place) -> Range<usize> {
+        let start = if L::LEN > 1 {
+            assert!(column < COLUMNS);
+            debug_assert!(place.cell + L::LEN <= PITCH);
+            column * PITCH + (place.cell & CELL_BITS)
+        } else {
+            column * self.layout.pitch + place.cell
+        };
+        start..start + L::LEN
+    }
+
+    #[inline(always)]
+    pub fn get(&self, column: Column, place: Place) -> Pack<L> {
+        Pack { lanes: self.lanes, raw: self.lanes.load(&self.cells[self.cells(column, place)]) }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, column: Column, place: Place, value: impl Operand<L>) {
+        let cells = self.cells(column, place);
+        self.lanes.store(value.raw(self.lanes), &mut self.cells[cells]);
+    }
+
+    /// Each curve's entry in one row, in all of that curve's lanes.
+    #[inline(always)]
+    pub fn entry(&self, column: Column, row: usize) -> Pack<L> {
+        if !self.is_along() {
+            return self.get(column, self.row(row));
+        }
+        let item = &self.cells[self.cells(column, self.row(row)).start];
+        Pack { lanes: self.lanes, raw: self.lanes.repeat(item) }
+    }
+
+    /// Writes a value that `entry` gave, and leaves the other rows.
+    #[inline(always)]
+    pub fn set_entry(&mut self, column: Column, row: usize, value: Pack<L>) {
+        let at = self.row(row);
+        self.set(column, at, self.lanes_before(at, row + 1).pick(value, self.get(column, at)));
+    }
+
+    /// The greatest of each curve's lanes, in all of them.
+    #[inline(always)]
+    pub fn highest(&self, values: Pack<L>) -> Pack<L> {
+        if self.is_along() { values.highest() } else { values }
+    }
+
+    /// The sum of each curve's lanes, in all of them.
+    #[inline(always)]
+    pub fn total(&self, values: Pack<L>) -> Pack<L> {
+        if self.is_along() { values.total() } else { values }
+    }
+
+    /// Sets the `count` rows before `row`, and perhaps more.
+    #[inline(always)]
+    pub fn fill_before(&mut self, column: Column, row: usize, count: usize, value: &Pack<L>) {
+        let Place { cell: end, stride } = self.row(row);
+        for pack in 1..=(count * stride).div_ceil(L::LEN) {
+            self.set(column, Place { cell: end - pack * L::LEN, stride }, value);
+        }
+    }
+
+    /// Sets those rows, and perhaps some after them.
+    #[inline(always)]
+    pub fn fill(&mut self, column: Column, rows: Range<usize>, value: &Pack<L>) {
+        for at in self.rows(rows) {
+            self.set(column, at, value);
+        }
+    }
+
+    /// Repeats the first and the last of `rows` for `count` rows beyond them.
+    #[inline(always)]
+    pub fn extend(&mut self, column: Column, rows: Range<usize>, count: usize) {
+        let (first, last) = (self.entry(column, rows.start), self.entry(column, rows.end - 1));
+        self.fill_before(column, rows.start, count, &first);
+        self.fill(column, rows.end..rows.end + count, &last);
+    }
+
+    /// Sets `count` rows on either side of `rows`.
+    #[inline(always)]
+    pub fn surround(&mut self, column: Column, rows: Range<usize>, count: usize, value: &Pack<L>) {
+        self.fill_before(column, rows.start, count, value);
+        self.fill(column, rows.end..rows.end + count, value);
+    }
+}
+
+/// Calls a loop over a sheet, and has it compiled on its own for the sheet's lanes.
+macro_rules! stage {
+    ($($name:ident)::+($sheet:ident $(, $argument:expr)* $(,)?)) => {
+        $sheet.stage(
+            #[inline(always)]
+            |$sheet| $($name)::+($sheet $(, $argument)*),
+        )
+    };
+}
+pub(crate) use stage;

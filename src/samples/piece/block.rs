@@ -1,0 +1,30 @@
+//! A block of pieces, as the first columns of a sheet. A rule writes them, and results read them.
+
+use crate::lanes::Column;
+
+/// The width of each interval in x, and the mean of the curve over it.
+pub(crate) const WIDTH: Column = 0;
+pub(crate) const MEAN: Column = 1;
+/// The two parts of a [`LocalError`].
+pub(crate) const TRUNCATION: Column = 2;
+pub(crate) const NOISE: Column = 3;
+/// 1 for a member of the family, 2 for a shape-preserving curve, and from 3 on a polynomial's degree.
+pub(crate) const RANK: Column = 4;
+/// 1 where the piece is linear in place of the family, and else 0.
+pub(crate) const IS_FALLBACK: Column = 5;
+/// In row 0: the powers of two that bring the widths, and the largest sample, near 1.
+pub(crate) const WIDTH_UNIT: Column = 6;
+pub(crate) const VALUE_UNIT: Column = 7;
+/// Room for a result.
+pub(crate) const RESULT: Column = 8;
+/// The rule's own columns start here.
+pub(crate) const BLOCK_COLUMNS: Column = 9;
+
+/// An estimate of the error in a piece's mean.
+#[derive(Clone)]
+pub(crate) struct LocalError<T> {
+    /// The part that may have one sign all along the curve.
+    pub truncation: T,
+    /// The standard deviation of the part that averages out.
+    pub noise: T,
+}

@@ -1,0 +1,131 @@
+//! The head, the interior and the tail, joined into a result.
+
+use simba::scalar::RealField;
+
+use super::interior::Interior;
+use super::piece::{Cuts, Piece, single};
+use super::plan::Plan;
+use super::reduce::{Totals, exposure};
+use super::running::{Running, add_piece};
+use super::{Extrapolation, Integral, Rule, Warning, gradient, warnings};
+use crate::family::{Family, Linear};
+use crate::scalar::{Sum, ratio};
+use crate::{Error, Result};
+
+pub(super) fn integrate<T: RealField>(plan: &Plan<'_, T>) -> Result<Integral<T>> {
+    let options = plan.options;
+    let weight = options.factor(0)?;
+    let mut running = options.cumulative.then(|| Running::new(plan));
+    let mut totals = Totals::new();
+    plan.visit_head(|piece, cuts| {
+        add_piece(piece, (cuts, &weight), &mut totals, running.as_mut())
+    })?;
+    let interior = Interior::new(plan, &weight, running.as_mut())?;
+    let mut warnings = warnings::of_interior(&interior, plan, &weight);
+    let mut error = interior.error(plan, &weight)?;
+    totals.join(interior.totals);
+    let (mut total, mut size) = (totals.area.value(), totals.size);
+
+    if let Some((head, error)) = plan.head.as_ref().zip(error.as_mut()) {
+        plan.visit_head(|piece, cuts| {
+            *error += head.error(plan)? * exposure(piece, cuts, &weight)?;
+            Ok(())
+        })?;
+    }
+    let mut extrapolation = None;
+    if let Some(tail) = &plan.tail {
+        let [start, end] = tail.range(&plan.limits);
+        let area = |[from, to]: Cuts<T>| {
+            let range = [from.unwrap_or_else(|| start.clone()), to.unwrap_or_else(|| end.clone())];
+            single(|area| tail.integrate(&range, &weight, area))
+        };
+        let beyond = area([None, None])?;
+        if let Some(running) = &mut running {
+            running.add([&start, &end], beyond.clone(), area)?;
+        }
+        if let Some(error) = &mut error {
+            let range = [start.clone(), end.clone()];
+            let own_size = tail.size(&range, &weight, &beyond)?;
+            *error += own_size.clone() * tail.relative_error(plan, &range, options.moment);
+            size += own_size;
+        }
+        let part = beyond.clone().abs();
+        let share = if part.is_zero() { part } else { part.clone() / (part + total.clone().abs()) };
+        warnings.extend((share > ratio(1, 5)).then_some(Warning::LargeTail));
+        extrapolation = Some(Extrapolation {
+            rate: tail.rate.clone(),
+            samples: tail.sensitivities.len(),
+            share,
+        });
+        total += beyond;
+    }
+
+    let (value, cumulative) = match running.map(Running::finish) {
+        Some((value, running)) => (value, Some(running)),
+        None => (plan.directed(total), None),
+    };
+    let is_doubtful = error.as_ref().is_some_and(|error| warnings::is_large(error, &size));
+    warnings.extend(is_doubtful.then_some(Warning::LargeError));
+    let sigma = options.noise.as_ref().map(|noise| gradient::sigma(plan, noise)).transpose()?;
+    if cumulative
+        .iter()
+        .flatten()
+        .chain([&value])
+        .chain(&error)
+        .chain(&sigma)
+        .any(|number| !number.is_finite())
+    {
+        return Err(Error::Overflow);
+    }
+    let is_all_linear = options.chooses_family()
+        && !options.log_x
+        && totals.fallbacks == totals.intervals
+        && totals.intervals > 0;
+    Ok(Integral {
+        value,
+        error,
+        sigma,
+        rule: match plan.rule {
+            Rule::Auto if totals.rank > 1 => Rule::Spline,
+            Rule::Auto => Rule::TwoPoint,
+            rule => rule,
+        },
+        method: match (plan.rule, totals.rank) {
+            (Rule::Auto, 1) => Rule::TwoPoint.word(),
+            (Rule::Auto, 2) => "shape-preserving",
+            (Rule::Auto, _) => "local-polynomial",
+            (rule, _) => rule.word(),
+        },
+        // The shape-preserving curve is a cubic.
+        degree: if (plan.rule, totals.rank) == (Rule::Auto, 2) { 3 } else { totals.rank },
+        family: if is_all_linear {
+            Family::<T>::name(&Linear)
+        } else {
+            options.base_family().name()
+        },
+        linear_intervals: if is_all_linear { 0 } else { totals.fallbacks },
+        cumulative,
+        tail: extrapolation,
+        warnings,
+    })
+}
+
+pub(super) fn moments<T: RealField>(plan: &Plan<'_, T>, highest: usize) -> Result<Vec<T>> {
+    let weight = plan.options.factor(highest)?;
+    let mut sums = vec![Sum::new(); weight.len()];
+    let mut areas = vec![T::zero(); weight.len()];
+    let mut add =
+        |areas: &[T]| sums.iter_mut().zip(areas).for_each(|(sum, area)| sum.add(area.clone()));
+    let mut visit = |piece: &Piece<'_, T>, cuts: &Cuts<T>| {
+        piece.integrate(cuts, &weight, &mut areas).map(|()| add(&areas))
+    };
+    plan.visit_head(&mut visit)?;
+    plan.walk_range(visit)?;
+    if let Some(tail) = &plan.tail {
+        tail.integrate(&tail.range(&plan.limits), &weight, &mut areas)?;
+        add(&areas);
+    }
+    let finite =
+        |sum: &Sum<T>| Some(plan.directed(sum.value())).filter(T::is_finite).ok_or(Error::Overflow);
+    sums.iter().map(finite).collect()
+}
