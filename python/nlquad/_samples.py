@@ -130,8 +130,8 @@ class Integral:
 
     Attributes:
         value: The integral.
-        error: An estimate of the discretisation error between the samples; no bound. It needs
-            three samples, and leaves out the head, the tail and `sigma`.
+        error: An estimate of the error, the head's and the tail's included; no bound. It needs
+            three samples, and leaves out `sigma`.
         sigma: The standard deviation that follows from the error bars of y, to first order.
         rule: The rule that was used, which is never "auto".
         degree: The highest degree of the polynomials that were used.
@@ -140,6 +140,8 @@ class Integral:
         tail: The tail, if any curve needed one.
         cumulative: The running integral, if it was asked for.
         warnings: The messages of the warnings that were issued.
+        method: What was done: the name of a named rule. For "auto" it is the boldest of
+            "two-point", "shape-preserving" and "local-polynomial" that any interval took.
 
     >>> area = nlquad.integrate_full([0, 6, 2, 4, 1], rule="two-point", linear_when="rising")
     >>> area.rule, area.family, area.linear_intervals, area.tail
@@ -156,6 +158,7 @@ class Integral:
     tail: Extrapolation | None
     cumulative: Array | None
     warnings: tuple[str, ...]
+    method: Any = None
 
 
 def integrate_full(
@@ -219,6 +222,7 @@ def integrate_full(
         tail=Extrapolation(field("rate"), field("samples"), field("share")) if has_tail else None,
         cumulative=curves.per_sample(fields["cumulative"]) if cumulative else None,
         warnings=curves.warn(doubts),
+        method=field("method", str),
     )
 
 

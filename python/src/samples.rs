@@ -157,6 +157,7 @@ fn integrate_full_as<'py, T: Real>(
     fields.set_item("error", reals(&|one| one.error))?;
     fields.set_item("sigma", reals(&|one| one.sigma))?;
     fields.set_item("rule", words(|one| one.rule.to_string())?)?;
+    fields.set_item("method", words(|one| one.method.into())?)?;
     fields.set_item("degree", counts(|one| one.degree))?;
     fields.set_item("family", words(|one| one.family.clone())?)?;
     fields.set_item("linear_intervals", counts(|one| one.linear_intervals))?;

@@ -26,6 +26,7 @@ pub fn print<T: Number>(results: &[Outcome<'_, T>], arguments: &Arguments) -> Re
     };
     // CSV keeps its columns, for the programs that read it.
     if !arguments.output.format.csv {
+        show_method_for_rule(&mut table);
         drop_empty_columns(&mut table);
     }
     table.print(&arguments.output.format)
@@ -41,6 +42,7 @@ fn to_json<T: Number>((curve, integral): &Outcome<'_, T>, digits: Option<u32>) -
         "error": integral.error.as_ref().map(number),
         "sigma": integral.sigma.as_ref().map(number),
         "rule": integral.rule.to_string(),
+        "method": integral.method,
         "degree": integral.degree,
         "family": integral.family,
         "linear_intervals": integral.linear_intervals,
@@ -67,6 +69,7 @@ fn totals_table<T: Number>(results: &[Outcome<'_, T>], style: Style) -> Table {
         "tail_rate",
         "tail_samples",
         "tail_share",
+        "method",
     ]);
     for (curve, integral) in results {
         let count = |count: usize| Cell::Number(count.to_string());
@@ -85,6 +88,7 @@ fn totals_table<T: Number>(results: &[Outcome<'_, T>], style: Style) -> Table {
             style.brief(tail.map(|tail| &tail.rate), 6),
             tail.map_or(Cell::Empty, |tail| count(tail.samples)),
             style.brief(tail.map(|tail| &tail.share), 3),
+            Cell::Text(integral.method.into()),
         ]);
     }
     table
@@ -108,6 +112,14 @@ fn names<T>(curve: &Curve<'_, T>) -> [Cell; 2] {
         curve.group.map_or(Cell::Empty, |group| Cell::Text(group.into())),
         Cell::Text(curve.column.into()),
     ]
+}
+
+/// `method` says all that `rule` does, and more for `auto`. It is the last column.
+fn show_method_for_rule(table: &mut Table) {
+    if let Some(column) = table.header.iter().position(|name| *name == "rule") {
+        table.header.swap_remove(column);
+        table.rows.iter_mut().for_each(|row| drop(row.swap_remove(column)));
+    }
 }
 
 fn drop_empty_columns(table: &mut Table) {
