@@ -37,6 +37,7 @@ impl<I: Any + Clone> Page<I> {
         &mut self.cells[self.start..]
     }
 
+    #[inline(always)]
     pub fn sheet<L: Lanes<Item = I>>(&mut self, lanes: L) -> Sheet<'_, L> {
         let layout = self.layout;
         Sheet::new(lanes, self.cells(), layout)
@@ -108,7 +109,7 @@ macro_rules! vectorised {
             argument: $argument,
         ) {
             $crate::lanes::vectorised!(@on f64, page, argument: $argument, $loops);
-            $crate::lanes::vectorised!(@on f32, page, argument: $argument, $loops);
+            //F32 $crate::lanes::vectorised!(@on f32, page, argument: $argument, $loops);
             $loops(&mut page.sheet($crate::lanes::Single::new()), argument);
         }
     };

@@ -16,10 +16,10 @@ pub(crate) const PADDING: usize = 6;
 /// The most lanes in a vector.
 pub(super) const WIDEST: usize = 16;
 /// The shape of every sheet of vectors. As constants, they leave no bound to check in a loop.
-pub(super) const COLUMNS: usize = 160;
+pub(super) const COLUMNS: usize = 256;
 pub(super) const PITCH: usize = 720;
 const CELL_BITS: usize = PITCH.next_power_of_two() - 1;
-pub(super) const CELLS: usize = COLUMNS * PITCH + CELL_BITS + WIDEST;
+pub(super) const CELLS: usize = COLUMNS * PITCH + 2 * CELL_BITS + WIDEST;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Layout {
@@ -39,18 +39,25 @@ pub(crate) struct Sheet<'a, L: Lanes> {
 #[derive(Clone, Copy)]
 pub(crate) struct Place {
     cell: usize,
+    /// What is added to `cell`. It stays the same through a loop.
+    shift: usize,
     stride: usize,
 }
 
 impl Place {
     #[inline(always)]
     pub fn after(self, rows: usize) -> Self {
-        Self { cell: self.cell + rows * self.stride, ..self }
+        Self { shift: self.shift + rows * self.stride, ..self }
+    }
+
+    #[inline(always)]
+    pub fn clamp(self, first: Self, last: Self) -> Self {
+        Self { cell: self.cell.max(first.cell).min(last.cell), ..self }
     }
 
     #[inline(always)]
     pub fn before(self, rows: usize) -> Self {
-        Self { cell: self.cell - rows * self.stride, ..self }
+        Self { shift: self.shift - rows * self.stride, ..self }
     }
 }
 
@@ -103,7 +110,7 @@ impl<'a, L: Lanes> Sheet<'a, L> {
     #[inline(always)]
     pub fn row(&self, row: usize) -> Place {
         let Layout { stride, origin, .. } = self.layout;
-        Place { cell: origin + row * stride, stride }
+        Place { cell: row * stride, shift: origin, stride }
     }
 
     #[inline(always)]
@@ -121,11 +128,10 @@ impl<'a, L: Lanes> Sheet<'a, L> {
     #[inline(always)]
     fn cells(&self, column: Column, place: Place) -> Range<usize> {
         let start = if L::LEN > 1 {
-            assert!(column < COLUMNS);
-            debug_assert!(place.cell + L::LEN <= PITCH);
-            column * PITCH + (place.cell & CELL_BITS)
+            debug_assert!(column < COLUMNS && place.cell + place.shift + L::LEN <= PITCH);
+            column % COLUMNS * PITCH + (place.shift & CELL_BITS) + (place.cell & CELL_BITS)
         } else {
-            column * self.layout.pitch + place.cell
+            column * self.layout.pitch + place.shift + place.cell
         };
         start..start + L::LEN
     }
@@ -173,9 +179,11 @@ impl<'a, L: Lanes> Sheet<'a, L> {
     /// Sets the `count` rows before `row`, and perhaps more.
     #[inline(always)]
     pub fn fill_before(&mut self, column: Column, row: usize, count: usize, value: &Pack<L>) {
-        let Place { cell: end, stride } = self.row(row);
-        for pack in 1..=(count * stride).div_ceil(L::LEN) {
-            self.set(column, Place { cell: end - pack * L::LEN, stride }, value);
+        let Place { cell, shift, stride } = self.row(row);
+        let end = cell + shift;
+        let next = Place { cell: end - (count * stride).next_multiple_of(L::LEN), shift: 0, stride };
+        for at in (Places { next, end, step: L::LEN }) {
+            self.set(column, at, value);
         }
     }
 

@@ -11,7 +11,7 @@ use super::piece::block::{MEAN, WIDTH};
 use super::plan::Plan;
 use super::reduce::{Totals, add_up, read_totals};
 use super::running::{Running, add_piece};
-use crate::Result;
+use crate::{Error, Result};
 
 /// The blocks that are added in order. A longer run is halved, whatever the count of threads, so
 /// that they change no bit.
@@ -57,6 +57,9 @@ impl<'a, T: RealField> Job<'a, T> {
         if blocks.len() <= SHARE {
             for block in blocks {
                 let own = fitter.fit(run, block);
+                if self.plan.record.is_presumed && fitter.is_faulty() {
+                    return Err(Error::Overflow);
+                }
                 self.add_block(fitter, own, &mut totals, running.as_deref_mut())?;
             }
             return Ok(totals);
@@ -91,8 +94,10 @@ impl<'a, T: RealField> Job<'a, T> {
         let mut whole = self.whole.start.clamp(start, end)..self.whole.end.clamp(start, end);
         let rows = whole.start - fitter.start..whole.end - fitter.start;
         let mut in_bulk = (fitter.has_means() && !whole.is_empty()).then(|| {
-            add_up(&mut fitter.page, rows.clone());
-            read_totals(&fitter.page, 0, rows.len())
+            let alike = fitter.alike();
+            add_up(&mut fitter.page, (rows.clone(), alike));
+            let totals = read_totals(&fitter.page, 0, rows.len());
+            Totals { fallbacks: if fitter.has_family() { totals.fallbacks } else { 0 }, ..totals }
         });
         // It takes the piece to say which interval is at fault.
         in_bulk.take_if(|bulk| {

@@ -22,7 +22,7 @@ pub(super) fn integrate<T: RealField>(
         && (options.linear_when == LinearWhen::Undefined
             && batch.curves() > 1
             && batch.samples > 1);
-    let has_clean_grid = match &batch.grid {
+    let has_clean_grid = || match &batch.grid {
         BatchGrid::Step(step) => {
             let end = step.clone() * crate::scalar::count(batch.samples - 1);
             *step > T::zero() && end.is_finite() && !options.log_x
@@ -30,7 +30,7 @@ pub(super) fn integrate<T: RealField>(
         BatchGrid::Shared(x) => ascends(x.iter(), options.log_x),
         BatchGrid::Own(_) => true,
     };
-    if !(is_served && has_clean_grid) {
+    if !(is_served && has_clean_grid()) {
         return None;
     }
     let kind = options.base_family().kind();
@@ -90,7 +90,7 @@ fn integrate_share<T: RealField>(
         own_x.into_iter().for_each(|x| transpose(x, first, gang.x()));
         transpose(batch.y, first, gang.y());
         gang.fit();
-        add_up(&mut gang.page, 0..intervals);
+        add_up(&mut gang.page, (0..intervals, None));
         for (lane, curve) in (first..curves.end).take(lanes).enumerate() {
             let totals = read_totals(&gang.page, lane, intervals);
             let (value, error) = (totals.area.value(), totals.error());

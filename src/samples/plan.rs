@@ -54,7 +54,19 @@ impl<'a, T: RealField> Plan<'a, T> {
         samples: &'a Samples<'a, T>,
     ) -> Result<Self> {
         check_numbers(options)?;
-        let record = Record::new(samples, options.missing, options.sort)?;
+        Self::on(options, Record::new(samples, options.missing, options.sort)?)
+    }
+
+    /// The plan that holds if the samples are clean, where the rule would find out that they are not.
+    /// It saves a pass over them. If it fails in any way, `new` says why.
+    pub fn presumed(options: &'a Quadrature<'a, T>, samples: &'a Samples<'a, T>) -> Option<Self> {
+        let has_closed_form = options.base_family().kind() != crate::family::Kind::Other;
+        let is_served = options.rule == Rule::Auto && options.is_plain() && has_closed_form;
+        check_numbers(options).ok().filter(|()| is_served)?;
+        Self::on(options, Record::presumed(samples)?).ok()
+    }
+
+    fn on(options: &'a Quadrature<'a, T>, record: Record<'a, T>) -> Result<Self> {
         if options.log_x && record.x(0) <= T::zero() {
             let reason =
                 format!("x is {}, and `log-x` needs x > 0; remove the sample", record.x(0));

@@ -355,7 +355,8 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn integrate(&self, samples: &Samples<'_, T>) -> Result<Integral<T>> {
-        match fast::integrate(self, samples) {
+        let presumed = || result::integrate(&Plan::presumed(self, samples)?).ok();
+        match fast::integrate(self, samples).or_else(presumed) {
             Some(integral) => Ok(integral),
             None => result::integrate(&Plan::new(self, samples)?),
         }

@@ -1,14 +1,17 @@
 //! The running integral at every sample that has an x.
 
+use std::any::Any;
 use std::ops::Range;
 
 use simba::scalar::RealField;
 
+use super::fast::same;
 use super::piece::{Cuts, Piece, Weight, single};
 use super::plan::Plan;
 use super::reduce::Totals;
 use crate::Result;
-use crate::scalar::{Sum, is_nan};
+use crate::scalar::{Sum, is_nan, nan};
+use crate::simd::{Element, accumulate};
 
 pub(super) struct Running<'a, T: RealField> {
     plan: &'a Plan<'a, T>,
@@ -59,6 +62,11 @@ impl<'a, T: RealField> Running<'a, T> {
     pub fn finish(mut self) -> (T, Vec<T>) {
         let (plan, stations) = (self.plan, self.plan.record.stations());
         let initial = plan.options.initial.clone().unwrap_or_else(T::zero);
+        if plan.record.is_as_given() && !plan.is_negated {
+            let total = accumulate_in_place(&mut self.steps, initial);
+            self.steps.pop();
+            return (total, self.steps);
+        }
         let mut running = vec![initial.clone(); plan.record.samples.y.len()];
         if plan.is_negated {
             self.steps.reverse();
@@ -96,4 +104,20 @@ pub(super) fn add_piece<T: RealField>(
         })?;
     }
     totals.add(piece, (cuts, weight), area)
+}
+
+/// Replaces each term by `start` plus the sum up to it, and returns the sum of all.
+fn accumulate_in_place<T: RealField>(terms: &mut Vec<T>, start: T) -> T {
+    fn on_vectors<E: Element, T: RealField>(terms: &mut Vec<T>, start: &T) -> Option<T> {
+        let terms = (terms as &mut dyn Any).downcast_mut::<Vec<E>>()?;
+        same(accumulate(terms, same(start.clone())?, E::one()).unwrap_or_else(nan))
+    }
+    on_vectors::<f64, T>(terms, &start).or_else(|| on_vectors::<f32, T>(terms, &start)).unwrap_or_else(|| {
+        let mut sum = Sum::new();
+        for term in terms {
+            sum.add(term.clone());
+            *term = start.clone() + sum.value();
+        }
+        sum.value()
+    })
 }

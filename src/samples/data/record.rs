@@ -23,6 +23,8 @@ pub(crate) struct Record<'a, T> {
     gaps: Vec<usize>,
     /// Whether there is surely no jump and no gap.
     is_one_run: bool,
+    /// Whether nothing has checked yet that the samples are finite and ascend.
+    pub is_presumed: bool,
 }
 
 /// Indices in ascending order of x. Only missing and unsorted samples need a list.
@@ -94,6 +96,7 @@ impl<'a, T: RealField> Record<'a, T> {
                 stations: None,
                 gaps: Vec::new(),
                 is_one_run: !(survey.has_ties || survey.is_unsorted),
+is_presumed: false,
             });
         }
 
@@ -117,7 +120,16 @@ impl<'a, T: RealField> Record<'a, T> {
             stations,
             gaps,
             is_one_run: false,
+is_presumed: false,
         })
+    }
+
+    /// The record as it is if the samples are clean, for a rule that checks them as it goes.
+    pub fn presumed(samples: &'a Samples<'a, T>) -> Option<Self> {
+        let len = samples.y.len();
+        let may_ascend = len > 1 && samples.x(0) < samples.x(1) && samples.x(len - 1).is_finite();
+        let (order, gaps) = (Order::Forward(len), Vec::new());
+        may_ascend.then_some(Self { samples, descends: false, order, stations: None, gaps, is_one_run: true, is_presumed: true })
     }
 
     pub fn len(&self) -> usize {
@@ -177,6 +189,11 @@ impl<'a, T: RealField> Record<'a, T> {
             if is_before(self.x(middle)) { low = middle + 1 } else { high = middle }
         }
         low
+    }
+
+    /// Whether each position is its index.
+    pub fn is_as_given(&self) -> bool {
+        matches!(self.order, Order::Forward(_))
     }
 
     /// Whether the samples that have an x are those that have a y.

@@ -28,3 +28,25 @@ pub(crate) struct LocalError<T> {
     /// The standard deviation of the part that averages out.
     pub noise: T,
 }
+
+/// A block whose pieces are all linear, and of one rank. Of its columns, only the widths, the means
+/// and what its flaw needs are filled.
+#[derive(Clone, Copy)]
+pub(crate) struct Alike {
+    pub rank: usize,
+    pub flaw: Flaw,
+}
+
+/// The one kind of error that such a block has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    Rounding,
+    Truncation,
+    Noise,
+}
+
+/// Whether a block has a column for that kind of error.
+#[inline(always)]
+pub(crate) fn has(alike: Option<Alike>, flaw: Flaw) -> bool {
+    alike.is_none_or(|alike| alike.flaw == flaw)
+}

@@ -14,7 +14,7 @@ const IN_ORDER: usize = 128;
 
 vectorised! {
     /// Leaves the totals on the page, for [`read_totals`].
-    pub(crate) fn add_up(Range<usize>) = run
+    pub(crate) fn add_up((Range<usize>, Option<Alike>)) = run
 }
 
 /// Those of the curve in a lane; of the only one, for lane 0.
@@ -39,16 +39,18 @@ pub(crate) fn read_totals<T: RealField>(
 }
 
 #[inline(always)]
-fn run<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>) {
-    if sheet.is_along() && rows.len() <= IN_ORDER {
-        totals(&mut sheet.single(), rows);
-    } else {
-        totals(sheet, rows);
+fn run<L: Lanes>(sheet: &mut Sheet<L>, (rows, alike): (Range<usize>, Option<Alike>)) {
+    // Each call has its own loop, without the columns that it does not need.
+    match alike {
+        Some(Alike { rank, flaw: Flaw::Rounding }) => totals(sheet, rows, Some(Alike { rank, flaw: Flaw::Rounding })),
+        Some(_) => totals(sheet, rows, alike),
+        None if sheet.is_along() && rows.len() <= IN_ORDER => totals(&mut sheet.single(), rows, None),
+        None => totals(sheet, rows, None),
     }
 }
 
 #[inline(always)]
-fn totals<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>) {
+fn totals<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>, alike: Option<Alike>) {
     let zero = Pack::new(sheet.lanes, 0);
     let (mut area, mut lost, mut size) = (zero.clone(), zero.clone(), zero.clone());
     let (mut truncation, mut variance) = (zero.clone(), zero.clone());
@@ -63,20 +65,30 @@ fn totals<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>) {
         let taken = &sum - &area;
         lost = lost + ((area - (&sum - &taken)) + (&term - taken));
         (area, size) = (sum, size + term.abs());
-        truncation = truncation + is_live.pick(sheet.get(TRUNCATION, at) * &width, 0);
-        let noise = (sheet.get(NOISE, at) * &units[1]) * (width * &units[0]);
-        variance = variance + is_live.pick(noise.square(), 0);
-        fallbacks = fallbacks + is_live.pick(sheet.get(IS_FALLBACK, at), 0);
-        rank = is_live.pick(sheet.get(RANK, at), 0).max(rank);
+        if has(alike, Flaw::Noise) {
+            let noise = (sheet.get(NOISE, at) * &units[1]) * (&width * &units[0]);
+            variance = variance + is_live.pick(noise.square(), 0);
+        }
+        if has(alike, Flaw::Truncation) {
+            truncation = truncation + is_live.pick(sheet.get(TRUNCATION, at) * width, 0);
+        }
+        if alike.is_none() {
+            fallbacks = fallbacks + is_live.pick(sheet.get(IS_FALLBACK, at), 0);
+            rank = is_live.pick(sheet.get(RANK, at), 0).max(rank);
+        }
     }
+    (fallbacks, rank) = match alike {
+        Some(alike) => (Pack::count(sheet.lanes, rows.len()), Pack::count(sheet.lanes, alike.rank)),
+        None => (sheet.total(fallbacks), sheet.highest(rank)),
+    };
     let variance = sheet.total(variance);
     let results = [
         sheet.total(area) + sheet.total(lost),
         sheet.total(size),
         sheet.total(truncation),
         variance.gt(0).pick(variance.sqrt() / &units[0] / &units[1], 0),
-        sheet.total(fallbacks),
-        sheet.highest(rank),
+        fallbacks,
+        rank,
     ];
     for (row, result) in results.into_iter().enumerate() {
         sheet.set(RESULT, sheet.row(row), result);

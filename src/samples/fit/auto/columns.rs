@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::family::Kind;
 use crate::lanes::Column;
-use crate::samples::piece::block::BLOCK_COLUMNS;
+use crate::samples::piece::block::{Alike, BLOCK_COLUMNS};
 
 /// Level L of a Newton series adds a sample on either side, which makes the degree 2L + 1.
 pub(super) const LEVELS: usize = 5;
@@ -31,16 +31,20 @@ columns! { BLOCK_COLUMNS;
     LARGEST,
     /// The most that the samples around an interval suggest a chord could be off.
     CAP,
-    /// The mean of the family's member. Under `log_x`, see `mean::exponent`.
+    /// The mean of the family's member over t.
     MEMBER_MEAN,
+    /// The mean nearest to 0 that the family's piece can be given.
+    LEAST_MEAN,
+    /// The lesser of this width and the one before, over the greater.
+    LIKENESS,
     /// The bounds on the mean.
     LOWEST,
     HIGHEST,
     /// The size of the first neglected term, in y.
     REMAINDER,
-    /// For each level: the size of its term, and the roughness that it predicts for the next.
-    TERM[LEVELS],
-    FORECAST[LEVELS],
+    /// For each level: its roughness, and the share of the last level's that is left nearby.
+    ROUGHNESS[LEVELS],
+    FALL[LEVELS],
     /// For one stage at a time.
     SCRATCH[7],
     LINEAR[SERIES_COLUMNS],
@@ -59,10 +63,13 @@ columns! { 0;
     OVER_SPAN[2 * LEVELS + 1],
     /// From each of a level's two new sites to the middle of the interval.
     OFFSET[2 * LEVELS],
+    /// What a level's odd difference counts for in the size of its term.
+    ODD_WEIGHT[LEVELS],
     /// 1 over a level's term for samples of 1, -1, 1, ...
     OVER_NOISE_TERM[LEVELS],
     /// What those samples add to the mean at each level, and at one more.
     LEVERAGE[LEVELS + 1],
+    LEVERAGE_SUM[LEVELS],
     /// Their latest differences, and the product of the offsets so far.
     NOISE_DIFFERENCE[2],
     PRODUCT,
@@ -79,17 +86,19 @@ columns! { 0;
     ROUNDING,
     /// Entry d - 1 is the divided difference of order d that starts at the row.
     DIFFERENCE[2 * LEVELS + 1],
-    /// The levels that the samples confirm, and those in the piece: `CHORD` if it has no correction.
+    /// The levels that the samples confirm: 0 for the chord itself, and -1 for not even that.
     CONFIRMED,
+    /// The levels in the piece, or `CHORD` if it has no correction at all.
     USED,
     /// With no level, the two terms of the shape-preserving correction.
     SHAPE[2],
-    /// What `REMAINDER`, `TRUNCATION` and `NOISE` would be, if this transform were chosen.
+    /// A bound on the correction.
+    SIZE,
+    /// What `MEAN`, `REMAINDER`, `TRUNCATION` and `NOISE` would be, if this transform were chosen.
+    OWN_MEAN,
     OWN_REMAINDER,
     OWN_TRUNCATION,
     OWN_NOISE,
-    /// 1 where a polynomial or the chord itself is confirmed, and else 0.
-    IS_CONFIRMED,
     SERIES_COLUMNS,
 }
 
@@ -123,7 +132,7 @@ pub(super) struct Task {
     pub intervals: usize,
     /// The intervals that count. The others only give them their neighbours.
     pub own: Range<usize>,
-    /// Whether both ends of the run are off the sheet.
+    /// Whether both ends of the run are off the sheet, and the block may take a shortcut.
     pub is_inside: bool,
     /// Whether `WIDTH` is filled with one step, in place of `X`.
     pub has_step: bool,
@@ -140,6 +149,11 @@ pub(super) struct Task {
     pub prepared: [usize; 2],
     /// For each grid, the levels whose terms it is ready to measure.
     pub measured: [usize; 2],
+    pub has_likeness: bool,
+    /// Whether the block turned out to need no more than its means.
+    pub alike: Option<Alike>,
+    /// Whether a sample turned out not to be finite, or not in order.
+    pub is_faulty: bool,
 }
 
 impl Task {

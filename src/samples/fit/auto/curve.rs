@@ -4,13 +4,14 @@ use simba::scalar::RealField;
 
 use super::columns::*;
 use super::load::Source;
-use super::mean::{Exponent, Rules, of_correction};
-use super::newton::correction;
+use super::exponent::Exponent;
+use super::mean::of_correction;
+use super::newton::{TERMS, correction, uniform_correction};
 use super::positive::{lift, stays_positive};
 use crate::family::Kind;
 use crate::lanes::{OneLane, Pack, Place, Sheet, Which};
-use crate::samples::piece::block::{IS_FALLBACK, LocalError, MEAN, NOISE, RANK, TRUNCATION};
-use crate::samples::piece::{Form, Piece, Weight, single};
+use crate::samples::piece::block::{Alike, Flaw, has, VALUE_UNIT, IS_FALLBACK, LocalError, MEAN, NOISE, RANK, TRUNCATION};
+use crate::samples::piece::{Form, Origin, Piece, Weight, single};
 use crate::scalar::{approximate, epsilon, int};
 
 /// The numbers of a `Form::Corrected`.
@@ -29,22 +30,28 @@ pub(super) fn with_piece<L: OneLane, R>(
     let at = sheet.row(row);
     let real = |pack: &Pack<L>| sheet.lanes.real(&pack.raw);
     let read = |column| real(&sheet.get(column, at));
-    let is_linear = sheet.get(IS_FALLBACK, at).gt(0).any();
+    let is_linear = task.alike.is_some() || sheet.get(IS_FALLBACK, at).gt(0).any();
     let fallback = (is_linear && task.family.is_some()).then_some(interval + 1);
     let is_other = !is_linear && task.family == Some(Kind::Other);
+    let error = |flaw, column| if has(task.alike, flaw) { read(column) } else { int(0) };
     let member = || Piece {
         mean: (!is_other).then(|| read(MEAN)),
-        error: Some(LocalError { truncation: read(TRUNCATION), noise: read(NOISE) }),
+        error: Some(LocalError { truncation: error(Flaw::Truncation, TRUNCATION), noise: error(Flaw::Noise, NOISE) }),
         ..Piece::member(source.record, source.switch.transform, interval, fallback)
     };
-    let Some(correction) = Correction::new(sheet, task, at, is_linear) else {
-        return visit(&member(), None);
+    let rank = task.alike.map_or_else(|| approximate(&read(RANK)) as usize, |alike| alike.rank);
+    let correction = match task.alike {
+        None => Correction::new(sheet, task, at, is_linear),
+        Some(Alike { rank: 1, .. }) => None,
+        Some(Alike { flaw: Flaw::Rounding, .. }) => Some(Correction::of_cubic(sheet, task, at)),
+        Some(_) => Some(Correction::of_polynomial(sheet, at, &uniform_correction(sheet, at, rank / 2), rank / 2)),
     };
+    let Some(correction) = correction else { return visit(&member(), None) };
     let terms: Vec<_> = correction.terms.iter().map(real).collect();
     let form = Form::Corrected {
         correction: &terms,
         swell: correction.swell.as_ref().map(real),
-        origin: crate::samples::piece::Origin::Local { rank: approximate(&read(RANK)) as usize },
+        origin: Origin::Local { rank },
     };
     let piece = Piece { form, ..member() };
     let sign = common_sign(sheet, at);
@@ -64,36 +71,55 @@ impl<L: OneLane> Correction<L> {
             return None;
         }
         let q = correction(sheet, series, at);
-        // 1 - z² is 4 t (1 - t), and z is 2t - 1.
-        let mut terms: Vec<Pack<L>> = Vec::new();
-        for next in q[..2 * (used as usize).max(1)].iter().rev() {
-            terms.push(Pack::new(sheet.lanes, 0));
-            for k in (1..terms.len()).rev() {
-                terms[k] = &terms[k - 1] * 2 - &terms[k];
-            }
-            terms[0] = next * 4 - &terms[0];
-        }
-        let mean = sheet.get(MEAN, at);
         if is_linear {
-            let (a, b) = (sheet.get(Y, at), sheet.get(Y, at.after(1)));
-            let gain = sheet.get(LINEAR + GAIN, at);
-            terms.iter_mut().for_each(|term| *term = &*term * &gain);
-            terms[0] = &terms[0] + (&mean - a.midpoint(&b) - of_correction(&q) * gain) * 6;
-            if let Some(sign) = common_sign(sheet, at) {
-                let mirrored = |terms: Vec<Pack<L>>| terms.into_iter().map(|t| t * sign).collect();
-                terms = mirrored(lift([&(a * sign), &(b * sign)], &(mean * sign), mirrored(terms)));
-            }
-            return Some(Self { terms, swell: None });
+            return Some(Self::of_polynomial(sheet, at, &q, used as usize));
         }
+        let terms = in_powers_of_t(&q, used as usize);
         let swell = (task.family == Some(Kind::Exp)).then(|| {
             let [plain, arched] = Exponent::new(sheet, task, at, q)
-                .exact_moments(&Rules::new(), Which::everywhere(sheet.lanes, true));
+                .moments(sheet, task, at, Which::everywhere(sheet.lanes, true));
             // Subnormal means have too few digits to tell a swell.
-            let swell = (mean - plain) / &arched;
+            let swell = (sheet.get(MEAN, at) - plain) / &arched;
             ((arched.abs() * Pack::epsilon(sheet.lanes)).gt(0) & swell.is_finite()).pick(swell, 0)
         });
         Some(Self { terms, swell })
     }
+
+    fn of_polynomial(sheet: &Sheet<L>, at: Place, q: &[Pack<L>; TERMS], levels: usize) -> Self {
+        let gain = sheet.entry(VALUE_UNIT, 0).recip();
+        let terms = in_powers_of_t(q, levels).into_iter().map(|term| term * &gain).collect();
+        Self::linear(sheet, at, terms, of_correction(q) * gain)
+    }
+
+    /// The cubic of `screen`, which leaves only its mean and its differences.
+    fn of_cubic(sheet: &Sheet<L>, task: &Task, at: Place) -> Self {
+        let odd = super::screen::odd_term(sheet, task, at);
+        Self::linear(sheet, at, vec![-odd.clone(), odd * 2], Pack::new(sheet.lanes, 0))
+    }
+
+    /// Shifts a correction in y, whose mean is `added`, until the piece has the row's mean.
+    fn linear(sheet: &Sheet<L>, at: Place, mut terms: Vec<Pack<L>>, added: Pack<L>) -> Self {
+        let (a, b, mean) = (sheet.get(Y, at), sheet.get(Y, at.after(1)), sheet.get(MEAN, at));
+        terms[0] = &terms[0] + (&mean - a.midpoint(&b) - added) * 6;
+        if let Some(sign) = common_sign(sheet, at) {
+            let mirrored = |terms: Vec<Pack<L>>| terms.into_iter().map(|term| term * sign).collect();
+            terms = mirrored(lift([&(a * sign), &(b * sign)], &(mean * sign), mirrored(terms)));
+        }
+        Self { terms, swell: None }
+    }
+}
+
+/// 1 - z² is 4 t (1 - t), and z is 2t - 1.
+fn in_powers_of_t<L: OneLane>(q: &[Pack<L>; TERMS], levels: usize) -> Vec<Pack<L>> {
+    let mut terms: Vec<Pack<L>> = Vec::new();
+    for next in q[..2 * levels.max(1)].iter().rev() {
+        terms.push(Pack::new(next.lanes, 0));
+        for k in (1..terms.len()).rev() {
+            terms[k] = &terms[k - 1] * 2 - &terms[k];
+        }
+        terms[0] = next * 4 - &terms[0];
+    }
+    terms
 }
 
 /// The sign that the six samples around an interval share, if they do.

@@ -31,10 +31,10 @@ const FURTHEST: i32 = 16;
 const LEAST_ROOM: Ratio = Ratio(1, 8);
 
 // The series are done with, so their columns are free.
-const FLUX: Column = TERM;
-const FLUX_ERROR: Column = TERM + 1;
-const LAST_ERROR: Column = TERM + 2;
-const ODD_DIFFERENCE: [Column; 2] = [TERM + 3, TERM + 4];
+const FLUX: Column = ROUGHNESS;
+const FLUX_ERROR: Column = ROUGHNESS + 1;
+const LAST_ERROR: Column = ROUGHNESS + 2;
+const ODD_DIFFERENCE: [Column; 2] = [ROUGHNESS + 3, ROUGHNESS + 4];
 /// The mean's excess over the trapezoid, less what the fluxes explain, and the variance of the mean.
 const MISFIT: Column = SCRATCH;
 const VARIANCE: Column = SCRATCH + 1;

@@ -5,6 +5,20 @@ use super::newton::{difference, term};
 use crate::lanes::{Column, Lanes, PADDING, Pack, Ratio, Sheet, stage};
 use crate::samples::piece::block::{WIDTH, WIDTH_UNIT};
 
+/// The odd difference adds nothing to the mean where the stencil is symmetric. It counts with this
+/// share of the nearer offset, so that no term vanishes by accident. Set by the class `smooth`.
+const ODD_SHARE: Ratio = Ratio(3, 5);
+
+#[inline(always)]
+pub(super) fn prepare_likeness<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task) {
+    if !std::mem::replace(&mut task.has_likeness, true) {
+        for at in sheet.rows(0..task.intervals + 1) {
+            let (before, own) = (sheet.get(WIDTH, at.before(1)), sheet.get(WIDTH, at));
+            sheet.set(LIKENESS, at, own.min(&before) / own.max(before));
+        }
+    }
+}
+
 /// Readies a grid for the differences up to `order`.
 #[inline(always)]
 pub(super) fn prepare<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task, grid: Column, order: usize) {
@@ -118,10 +132,14 @@ fn noise_response<L: Lanes>(sheet: &mut Sheet<L>, grid: Column, n: usize, level:
         let (start, half) = (sheet.get(site, at), sheet.get(grid + STEP, at) * Ratio(1, 2));
         let a = &start - is_early.pick(&at_start[0], is_late.pick(&at_end[0], before)) + &half;
         let b = start - is_early.pick(&at_start[1], is_late.pick(&at_end[1], after)) + half;
-        let noise = term(sheet, [even, odd], at.before(level), [&a, &b]);
+        let odd_weight = a.abs().min(b.abs()) * ODD_SHARE;
+        sheet.set(grid + ODD_WEIGHT + level - 1, at, &odd_weight);
+        let noise = term(sheet, [even, odd], at.before(level), [a.clone(), odd_weight]);
         let product = sheet.get(grid + PRODUCT, at);
         sheet.set(grid + OVER_NOISE_TERM + level - 1, at, noise.recip());
-        sheet.set(grid + LEVERAGE + level - 1, at, noise * &product);
+        let (leverage, sums) = (noise * &product, grid + LEVERAGE_SUM + level - 1);
+        sheet.set(sums, at, if level > 1 { sheet.get(sums - 1, at) + &leverage } else { leverage.clone() });
+        sheet.set(grid + LEVERAGE + level - 1, at, leverage);
         sheet.set(grid + PRODUCT, at, product * (&a * &b).abs());
         sheet.set(offsets[0], at, a);
         sheet.set(offsets[1], at, b);

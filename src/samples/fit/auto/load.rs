@@ -57,6 +57,9 @@ impl Task {
             has_derivatives: may_have_derivatives::<T>(),
             prepared: [0; 2],
             measured: [0; 2],
+            has_likeness: false,
+            alike: None,
+            is_faulty: false,
         }
     }
 
@@ -65,7 +68,7 @@ impl Task {
     }
 
     pub fn forget_grids(&mut self) {
-        (self.prepared, self.measured) = ([0; 2], [0; 2]);
+        (self.prepared, self.measured, self.has_likeness) = ([0; 2], [0; 2], false);
     }
 }
 

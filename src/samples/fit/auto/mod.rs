@@ -9,6 +9,7 @@ mod bounds;
 mod columns;
 mod curve;
 mod even;
+mod exponent;
 mod grid;
 mod load;
 mod mean;
@@ -21,6 +22,7 @@ mod roughness;
 mod screen;
 mod shape;
 mod stages;
+mod uniform;
 
 pub(crate) use across::Gang;
 pub(crate) use adjoint::Adjoint;
@@ -33,6 +35,7 @@ use simba::scalar::RealField;
 use self::columns::Task;
 use crate::lanes::{Page, Single};
 use crate::samples::piece::Piece;
+use crate::samples::piece::block::Alike;
 
 /// Fits one curve, a block at a time.
 pub(crate) struct Fitter<'a, T: RealField> {
@@ -57,6 +60,20 @@ impl<'a, T: RealField> Fitter<'a, T> {
         self.start = self.source.load(&mut self.page, &mut self.task, run, block);
         stages::fit(&mut self.page, &mut self.task);
         self.start + self.task.own.start..self.start + self.task.own.end
+    }
+
+    pub fn alike(&self) -> Option<Alike> {
+        self.task.alike
+    }
+
+    /// Whether a sample of the last block was not finite, or not in order.
+    pub fn is_faulty(&self) -> bool {
+        self.task.alike.is_none() && self.task.is_faulty
+    }
+
+    /// Whether a linear piece stands in for another family's.
+    pub fn has_family(&self) -> bool {
+        self.task.family.is_some()
     }
 
     /// Whether the columns are final. For a family with no closed form, only the pieces are.

@@ -2,15 +2,20 @@
 
 use super::columns::*;
 use super::newton::parabolas;
-use super::roughness::{FLOOR, OWN_FLOOR};
+use super::roughness::{FLOOR, centres};
 use crate::lanes::{Lanes, Pack, Place, Ratio, Sheet, Which};
 
-/// The standard deviation of white noise over its mean roughness.
-const DEVIATION: Ratio = Ratio(9, 4);
-/// The share of a level's leverage on the noise that counts against it; the rest cancels in sums.
-const NOISE_COST: Ratio = Ratio(1, 2);
-/// Each level of a series that is not clean must gain this factor. Set by the class `clinical`.
-const LEVEL_COST: Ratio = Ratio(6, 5);
+/// A series is *clean* if it ends in rounding, or never stalls and has so many levels: noise seldom
+/// falls for so long by chance. Set by the class `clinical`.
+const CLEAN_LEVEL: usize = 4;
+/// The standard deviation of white noise over an interval's least roughness.
+const DEVIATION: Ratio = Ratio(5, 2);
+/// What a level costs for its leverage on the noise, in mean roughnesses. It is half a standard
+/// deviation, since much of that noise cancels in sums. Set by the class `noise`.
+const NOISE_COST: Ratio = Ratio(9, 8);
+/// Each level of a series that is not clean must gain a factor of 1.2. Set by the class `clinical`.
+const LEVEL_COSTS: [Ratio; LEVELS] =
+    [Ratio(120, 100), Ratio(144, 100), Ratio(173, 100), Ratio(207, 100), Ratio(249, 100)];
 /// With two levels and no third to check them, the forecast counts so many times (`clinical`).
 const UNCHECKED_COST: i32 = 4;
 /// The first term may be so many times the cap in a clean series (`zeros`), and in another whose
@@ -19,117 +24,174 @@ const CLEAN_EXCESS: i32 = 300;
 const EXCESS: i32 = 2;
 /// The error over the remainder: inside, at an end, and for a shape-preserving piece. They trade
 /// the cover of the estimate against its width, in `smooth` and in `edges`.
-const MARGIN: i32 = 4;
+pub(super) const MARGIN: i32 = 4;
 const END_MARGIN: i32 = 24;
 const SHAPE_MARGIN: i32 = 2;
 /// A level that ties is kept for its derivatives, unless it magnifies rounding by more than this.
 const TIED_LEVERAGE: i32 = 32;
 
-/// The best count of levels so far.
-struct Choice<L: Lanes> {
+/// The best polynomial of a series, in the unit of u.
+struct Candidate<L: Lanes> {
     levels: Pack<L>,
     score: Pack<L>,
     remainder: Pack<L>,
     /// That of the first level left out.
     leverage: Pack<L>,
+    /// The terms of the first two levels, or NaN where the series has ended.
+    terms: [Pack<L>; 2],
+}
+
+/// The noise at which an interval's series stalls.
+struct Noise<L: Lanes> {
+    is_clean: Which<L>,
+    mean: Pack<L>,
+    own: Pack<L>,
 }
 
 /// `depth` levels have been measured.
 #[inline(always)]
 pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series, depth: usize) {
-    let (lanes, own) = (sheet.lanes, series.own);
-    let last = Pack::count(lanes, task.intervals - 1);
-    for at in sheet.rows(0..task.intervals) {
+    let (lanes, n, own) = (sheet.lanes, task.intervals, series.own);
+    let (centres, last) = (centres(n), Pack::count(lanes, n - 1));
+    if sheet.is_along() {
+        for column in (FALL..FALL + depth).chain([FLOOR]) {
+            let (first, last) = (sheet.entry(column, centres.start), sheet.entry(column, centres.end - 1));
+            sheet.fill_before(column, centres.start, centres.start, &first);
+            sheet.fill(column, centres.end..n, &last);
+        }
+    }
+    let [first_centre, last_centre] = if sheet.is_along() { [0, n] } else { [centres.start, centres.end - 1] };
+    for at in sheet.rows(0..n) {
+        let centre = at.clamp(sheet.row(first_centre), sheet.row(last_centre));
+        let noise = Noise::new(sheet, [at, centre], depth);
+        let best = Candidate::best(sheet, series, [at, centre], depth, &noise);
         let (gain, cap) = (sheet.get(own + GAIN, at), sheet.get(CAP, at));
         let [left, right] = parabolas(sheet, series, at);
-        let Choice { levels, remainder, leverage, .. } =
-            best(sheet, series, at, depth, left.has_sign_of(&right));
-        let is_polynomial = levels.gt(0);
-        let is_confirmed =
-            is_polynomial | (term(sheet, at, depth, 1).le(0) & !term(sheet, at, depth, 2).gt(0));
+        let [first, second] = &best.terms;
+
+        let first_in_y = first * &gain;
+        let is_eligible = (noise.is_clean & first_in_y.le(&cap * CLEAN_EXCESS))
+            | (left.has_sign_of(&right) & first_in_y.le(&cap * EXCESS));
+        let chord_score = noise.is_clean.pick(second.max(first) * &gain, first_in_y).min(&cap);
+        let has_digits = sheet.get(own + ROUNDING, at).is_number();
+        let is_polynomial = (is_eligible | first.le(0)) & (best.score * &gain).lt(chord_score) & has_digits;
+        let is_confirmed = is_polynomial | (first.le(0) & !second.gt(0) & has_digits);
 
         let (left, right) = (left.abs(), right.abs());
-        let curvature = left.is_number().pick(right.max(&left), right);
-        let unconfirmed = (curvature * &gain).min(&cap);
-        let remainder = is_confirmed.pick(is_polynomial.pick(remainder * &gain, 0), unconfirmed);
+        let unconfirmed = (left.is_number().pick(right.max(&left), right) * &gain).min(&cap);
+        let remainder = is_polynomial.pick(best.remainder * &gain, is_confirmed.pick(0, unconfirmed));
 
         // What the noise explains of the remainder is counted as noise.
-        let explained = sheet.get(FLOOR, at).max(0) * leverage * &gain;
-        let truncation = (&remainder - is_polynomial.pick(&explained, &explained * 2)).max(0);
-        let noise = sheet.get(OWN_FLOOR, at) * DEVIATION * &gain;
+        let leverage = is_polynomial.pick(best.leverage, sheet.get(series.grid + LEVERAGE, at) * 2);
+        let truncation = (&remainder - noise.mean * leverage * &gain).max(0);
         let row = sheet.get(ROW, at);
         let is_end = row.le(0) | row.ge(&last);
         let shaped = (&truncation * SHAPE_MARGIN).max(is_end.pick(&remainder, 0)).min(&cap);
         let truncation = is_polynomial.pick(truncation * is_end.pick(END_MARGIN, MARGIN), shaped);
+        let deviation = noise.own * DEVIATION * gain;
         sheet.set(own + OWN_TRUNCATION, at, truncation);
-        sheet.set(own + OWN_NOISE, at, is_polynomial.pick(&noise, noise.min(&cap)));
-        sheet.set(own + IS_CONFIRMED, at, is_confirmed.pick(1, 0));
-        let mut used = levels.clone();
-        if task.has_derivatives {
-            for level in 1..=depth {
-                let leverage = sheet.get(series.grid + LEVERAGE + level - 1, at);
-                let ties = term(sheet, at, depth, level).le(0) & leverage.le(TIED_LEVERAGE);
-                let next = Pack::count(lanes, level);
-                used = (is_confirmed & ties & used.ge(&next - 1)).pick(next.max(&used), used);
+        sheet.set(own + OWN_NOISE, at, is_polynomial.pick(&deviation, deviation.min(cap)));
+        sheet.set(own + OWN_REMAINDER, at, remainder);
+        let levels = is_polynomial.pick(best.levels, 0);
+        sheet.set(own + CONFIRMED, at, is_confirmed.pick(&levels, -1));
+        sheet.set(own + USED, at, levels);
+    }
+    if task.has_derivatives {
+        add_ties(sheet, n, series, depth);
+    }
+}
+
+/// Levels that add nothing to the value may still add to its derivatives.
+#[inline(always)]
+fn add_ties<L: Lanes>(sheet: &mut Sheet<L>, n: usize, Series { own, grid }: Series, depth: usize) {
+    for at in sheet.rows(0..n) {
+        let mut used = sheet.get(own + USED, at);
+        let is_confirmed = sheet.get(own + CONFIRMED, at).ge(0);
+        for level in 0..depth {
+            let ties = sheet.get(ROUGHNESS + level, at).le(0)
+                & sheet.get(grid + LEVERAGE + level, at).le(TIED_LEVERAGE);
+            let below = Pack::count(sheet.lanes, level);
+            used = (is_confirmed & ties & used.ge(&below)).pick((below + 1).max(&used), used);
+        }
+        sheet.set(own + USED, at, used);
+    }
+}
+
+/// A level's roughness, or NaN where the series has ended, and how far it fell from the last.
+#[inline(always)]
+fn roughness<L: Lanes>(sheet: &Sheet<L>, [at, centre]: [Place; 2], level: usize) -> [Pack<L>; 2] {
+    let fall = sheet.get(FALL + level - 1, centre);
+    [fall.mul_add(0, sheet.get(ROUGHNESS + level - 1, at)), fall]
+}
+
+impl<L: Lanes> Noise<L> {
+    #[inline(always)]
+    fn new(sheet: &Sheet<L>, places: [Place; 2], depth: usize) -> Self {
+        let mut least = Pack::infinity(sheet.lanes);
+        let mut is_deep = Which::everywhere(sheet.lanes, false);
+        for level in 1..LEVELS + 1 {
+            if level <= depth {
+                let [roughness, _] = roughness(sheet, places, level);
+                is_deep = if level == CLEAN_LEVEL { roughness.is_number() } else { is_deep };
+                least = roughness.min(least);
             }
         }
-        sheet.set(own + OWN_REMAINDER, at, remainder);
-        sheet.set(own + USED, at, used);
-        sheet.set(own + CONFIRMED, at, levels);
+        let floor = sheet.get(FLOOR, places[1]);
+        let is_noisy = floor.gt(0) & least.gt(0) & least.lt(Pack::infinity(sheet.lanes));
+        let is_clean = (is_deep & floor.le(0)) | least.le(0);
+        Self { is_clean, mean: is_noisy.pick(floor, 0), own: is_noisy.pick(least, 0) }
     }
 }
 
-/// NaN where the series ended before that level.
-#[inline(always)]
-fn term<L: Lanes>(sheet: &Sheet<L>, at: Place, depth: usize, level: usize) -> Pack<L> {
-    if level <= depth { sheet.get(TERM + level - 1, at) } else { Pack::nan(sheet.lanes) }
-}
-
-#[inline(always)]
-fn best<L: Lanes>(
-    sheet: &Sheet<L>,
-    Series { own, grid }: Series,
-    at: Place,
-    depth: usize,
-    parabolas_agree: Which<L>,
-) -> Choice<L> {
-    let (lanes, floor) = (sheet.lanes, sheet.get(FLOOR, at));
-    let (is_clean, noise_cost) = (floor.le(0), floor.max(0) * DEVIATION * NOISE_COST);
-    let cap = sheet.get(CAP, at) / sheet.get(own + GAIN, at);
-    let first = term(sheet, at, depth, 1);
-    let is_eligible = (is_clean & first.le(&cap * CLEAN_EXCESS))
-        | (parabolas_agree & first.le(&cap * EXCESS))
-        | first.le(0);
-    let mut leverage = sheet.get(grid + LEVERAGE, at);
-    let mut choice = Choice {
-        levels: Pack::new(lanes, 0),
-        score: is_clean.pick(term(sheet, at, depth, 2).max(&first), &first).min(cap),
-        remainder: Pack::new(lanes, 0),
-        leverage: leverage.clone(),
-    };
-    let (level_cost, mut cost) = (is_clean.pick(1, LEVEL_COST), Pack::new(lanes, 1));
-    let mut noise = Pack::new(lanes, 0);
-    for level in 1..=depth {
-        noise = noise_cost.mul_add(leverage, noise);
-        leverage = sheet.get(grid + LEVERAGE + level, at);
-        cost = cost * &level_cost;
-        let forecast = sheet.get(FORECAST + level - 1, at) * &leverage;
-        let unchecked = match level {
-            1 => first.le(0).pick(0, Pack::nan(lanes)),
-            2 => &forecast * UNCHECKED_COST,
-            _ => forecast.clone(),
+impl<L: Lanes> Candidate<L> {
+    #[inline(always)]
+    fn best(
+        sheet: &Sheet<L>,
+        Series { grid, .. }: Series,
+        places: [Place; 2],
+        depth: usize,
+        noise: &Noise<L>,
+    ) -> Self {
+        let (lanes, at, noise_cost) = (sheet.lanes, places[0], &noise.mean * NOISE_COST);
+        let (zero, nan) = (Pack::new(lanes, 0), Pack::nan(lanes));
+        let mut best = Self {
+            levels: zero.clone(),
+            score: Pack::infinity(lanes),
+            remainder: zero.clone(),
+            leverage: zero,
+            terms: [nan.clone(), nan.clone()],
         };
-        let next = term(sheet, at, depth, level + 1);
-        let checked = term(sheet, at, depth, level + 2).max(next.max(forecast));
-        let remainder = next.is_number().pick(checked, unchecked);
-        let score = remainder.mul_add(&cost, &noise);
-        let wins = is_eligible & score.lt(&choice.score);
-        choice = Choice {
-            levels: wins.pick(Pack::count(lanes, level), choice.levels),
-            score: wins.pick(score, choice.score),
-            remainder: wins.pick(remainder, choice.remainder),
-            leverage: wins.pick(&leverage, choice.leverage),
-        };
+        // From the top, so that each level has the terms of the next two.
+        macro_rules! try_levels {
+            ($($level:literal)*) => {$(
+                if $level <= depth {
+                    let [roughness, fall] = roughness(sheet, places, $level);
+                    let [next, after] = best.terms;
+                    let term = &roughness * sheet.get(grid + LEVERAGE + $level - 1, at);
+                    let leverage = sheet.get(grid + LEVERAGE + $level, at);
+                    let forecast = roughness * fall * &leverage;
+                    let remainder = if $level == 1 {
+                        next.is_number().pick(after.max(&next), term.le(0).pick(0, &nan))
+                    } else {
+                        let checked = after.max(next.max(&forecast));
+                        if $level == 2 { next.is_number().pick(checked, forecast * UNCHECKED_COST) } else { checked }
+                    };
+                    let score = remainder.mul_add(
+                        noise.is_clean.pick(1, LEVEL_COSTS[$level - 1]),
+                        &noise_cost * sheet.get(grid + LEVERAGE_SUM + $level - 1, at),
+                    );
+                    let wins = score.le(&best.score);
+                    best = Self {
+                        levels: wins.pick($level, best.levels),
+                        score: score.min(best.score),
+                        remainder: wins.pick(remainder, best.remainder),
+                        leverage: wins.pick(leverage, best.leverage),
+                        terms: [term, next],
+                    };
+                }
+            )*};
+        }
+        try_levels!(5 4 3 2 1);
+        best
     }
-    choice
 }

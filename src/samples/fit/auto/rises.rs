@@ -1,23 +1,26 @@
 //! From the samples to their rises in each transform.
 
 use super::columns::*;
-use crate::lanes::{Lanes, PADDING, Pack, Ratio, Sheet};
+use crate::lanes::{Lanes, Pack, Ratio, Sheet};
 use crate::samples::piece::block::{VALUE_UNIT, WIDTH};
 
 /// A term below what so many ε in each sample could cause is taken for 0.
 pub(super) const ROUNDING_UNITS: i32 = 4;
 
-/// The share of each neighbour's rise in the cap on a chord's error: a peak may hide between two
-/// equal samples. Set by the cover of the classes `peaks` and `edges`.
-const NEIGHBOUR_SHARE: Ratio = Ratio(1, 4);
+/// The cap on a chord's error is half its rise, and this share of that for each neighbour of its own
+/// width: a peak may hide between two equal samples. Set by the cover of the classes `peaks` and `edges`.
+const NEIGHBOUR_SHARE: Ratio = Ratio(1, 2);
 
-/// In the unit of the largest sample, no difference overflows.
+/// In the unit of the largest sample, no difference overflows. Returns whether the samples are
+/// finite and in order.
 #[inline(always)]
-pub(super) fn of_values<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
-    sheet.extend(Y, 0..n + 1, PADDING);
-    let mut largest = Pack::new(sheet.lanes, 0);
-    for at in sheet.rows(0..n + 1) {
-        largest = sheet.lanes_before(at, n + 1).pick(sheet.get(Y, at).abs(), 0).max(largest);
+pub(super) fn of_values<L: Lanes>(sheet: &mut Sheet<L>, n: usize) -> bool {
+    let (mut largest, mut is_faulty) = (sheet.entry(Y, n).abs(), !sheet.entry(Y, n).is_finite());
+    // The last sample and the last width repeat, as far as any pack reaches.
+    for at in sheet.rows(0..n) {
+        let (size, width) = (sheet.get(Y, at).abs(), sheet.get(WIDTH, at));
+        is_faulty = is_faulty | !(size.is_finite() & width.gt(0) & width.is_finite());
+        largest = size.max(largest);
     }
     let largest = sheet.highest(largest);
     let unit = largest.unit();
@@ -28,9 +31,10 @@ pub(super) fn of_values<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
         sheet.set(LINEAR + DIFFERENCE, at, &rise * sheet.get(PLAIN_GRID + OVER_SPAN, at));
         sheet.set(LINEAR + RISE, at, rise);
     }
+    !is_faulty.any()
 }
 
-/// The rest of the series in y itself, and the cap.
+/// The rest of the series in y itself.
 #[inline(always)]
 pub(super) fn scales<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
     let unit = sheet.entry(VALUE_UNIT, 0);
@@ -45,27 +49,31 @@ pub(super) fn scales<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
         let is_lost = largest.gt(0) & rounding.le(0);
         sheet.set(LINEAR + ROUNDING, at, is_lost.pick(Pack::nan(sheet.lanes), rounding));
         sheet.set(LINEAR + GAIN, at, &gain);
-
-        let half = sheet.get(Y, at) * Ratio(1, 2);
-        let next = sheet.get(Y, at.after(1)) * Ratio(1, 2);
-        let (width, mut cap) = (sheet.get(WIDTH, at), (&next - &half).abs());
-        let sides = [(half, at.before(1), at.before(1)), (next, at.after(2), at.after(1))];
-        for (near, far, neighbour) in sides {
-            let other = sheet.get(WIDTH, neighbour);
-            let likeness = width.min(&other) / width.max(other);
-            let half_rise = (sheet.get(Y, far) * Ratio(1, 2) - near).abs();
-            cap = half_rise.mul_add(likeness * NEIGHBOUR_SHARE * 2, cap);
-        }
-        sheet.set(CAP, at, cap);
     }
 }
 
 #[inline(always)]
-pub(super) fn of_logarithms<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
+pub(super) fn cap<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
+    let half_rises = SCRATCH;
+    for at in sheet.rows(0..n) {
+        let half = sheet.get(Y, at) * Ratio(1, 2);
+        sheet.set(half_rises, at, (sheet.get(Y, at.after(1)) * Ratio(1, 2) - half).abs());
+    }
+    sheet.surround(half_rises, 0..n, 1, &Pack::new(sheet.lanes, 0));
+    for at in sheet.rows(0..n) {
+        let before = sheet.get(half_rises, at.before(1)) * sheet.get(LIKENESS, at);
+        let sides = sheet.get(half_rises, at.after(1)).mul_add(sheet.get(LIKENESS, at.after(1)), before);
+        sheet.set(CAP, at, sides.mul_add(NEIGHBOUR_SHARE, sheet.get(half_rises, at)));
+    }
+}
+
+#[inline(always)]
+pub(super) fn of_logarithms<L: Lanes>(sheet: &mut Sheet<L>, series: Series, n: usize) {
     let epsilon = Pack::epsilon(sheet.lanes) * ROUNDING_UNITS;
     for at in sheet.rows(0..n) {
         let [growth, mean] = sheet.get(Y, at).exponential_to(&sheet.get(Y, at.after(1)));
         sheet.set(FAMILY + ROUNDING, at, growth.abs().mul_add(&epsilon, &epsilon));
+        sheet.set(FAMILY + DIFFERENCE, at, &growth * sheet.get(series.grid + OVER_SPAN, at));
         sheet.set(FAMILY + RISE, at, growth);
         sheet.set(FAMILY + GAIN, at, mean.abs());
         sheet.set(MEMBER_MEAN, at, mean);

@@ -1,12 +1,13 @@
-//! Two kinds of block inside a long curve need no selection: dense ones, and pure noise.
+//! Two kinds of block inside a long curve take one pass or few: dense ones, and pure noise.
+//!
+//! Both fail on samples that are not finite or not in order. Such a block fills whole packs.
 
 use std::ops::Range;
 
 use super::columns::*;
-use super::grid::prepare;
 use super::rises::ROUNDING_UNITS;
-use crate::lanes::{Lanes, Pack, Ratio, Sheet, Which, stage};
-use crate::samples::piece::block::{IS_FALLBACK, MEAN, NOISE, RANK, TRUNCATION, VALUE_UNIT};
+use crate::lanes::{Lanes, Pack, Place, Ratio, Sheet, Which, stage};
+use crate::samples::piece::block::{Alike, Flaw, MEAN, NOISE, VALUE_UNIT, WIDTH, WIDTH_UNIT};
 
 /// Second differences over first ones, in total size. White noise has √3, and a wave has less than
 /// this once it has more than four samples to a period.
@@ -18,92 +19,132 @@ const DEVIATION: Ratio = Ratio(49, 120);
 /// The intervals on which the cubic is tried first, so that a block fails quickly.
 const TRIAL: usize = 16;
 
-/// Fills the block if it is of either kind.
+/// The cubic's divided differences, apart from those of the series, which have other units.
+const DIFFERENCES: [usize; 3] = [SCRATCH, SCRATCH + 1, SCRATCH + 2];
+
+/// Fills the means if the block is of either kind.
 #[inline(always)]
-pub(super) fn settles<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task) -> bool {
+pub(super) fn settle<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) -> Option<Alike> {
     let own = task.own.clone();
-    if stage!(is_noise(sheet, own.clone())) {
-        stage!(trapezoids(sheet, own));
-        return true;
-    }
+    let trial = own.start..own.end.min(own.start + TRIAL);
     // The cubic ties with higher degrees in value alone.
-    if task.has_derivatives {
-        return false;
+    let is_dense = !task.has_derivatives
+        && if task.has_step {
+            stage!(even_cubics(sheet, trial.clone())) && stage!(even_cubics(sheet, own.clone()))
+        } else {
+            stage!(cubics(sheet, trial.clone())) && stage!(cubics(sheet, own.clone()))
+        };
+    if is_dense {
+        return Some(Alike { rank: 3, flaw: Flaw::Rounding });
     }
-    prepare(sheet, task, PLAIN_GRID, 3);
-    stage!(cubics(sheet, own.start..own.end.min(own.start + TRIAL))) && stage!(cubics(sheet, own))
+    let is_noise = stage!(is_jagged(sheet, trial)) && stage!(trapezoids(sheet, task.has_step, own));
+    is_noise.then_some(Alike { rank: 1, flaw: Flaw::Noise })
 }
 
+/// Whether the samples turn more than twice: noise turns at two in three.
 #[inline(always)]
-fn is_noise<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>) -> bool {
+fn is_jagged<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>) -> bool {
+    let mut turns = Pack::new(sheet.lanes, 0);
+    for at in sheet.rows(rows) {
+        let (before, y, after) = (sheet.get(Y, at.before(1)), sheet.get(Y, at), sheet.get(Y, at.after(1)));
+        turns = turns + (&y - before).has_sign_of(&(after - y)).pick(0, 1);
+    }
+    sheet.total(turns).gt(2).any()
+}
+
+/// Returns whether the samples are noise.
+#[inline(always)]
+fn trapezoids<L: Lanes>(sheet: &mut Sheet<L>, has_step: bool, rows: Range<usize>) -> bool {
     let zero = Pack::new(sheet.lanes, 0);
     let (mut first, mut second, mut largest) = (zero.clone(), zero.clone(), zero);
+    let mut holds = Which::everywhere(sheet.lanes, true);
     for at in sheet.rows(rows.clone()) {
-        let is_live = sheet.lanes_before(at, rows.end);
-        let rise = is_live.pick(sheet.get(LINEAR + RISE, at), 0);
-        second = second + (is_live.pick(sheet.get(LINEAR + RISE, at.after(1)), 0) - &rise).abs();
-        (first, largest) = (first + rise.abs(), rise.abs().max(largest));
+        let (start, end) = (sheet.get(Y, at), sheet.get(Y, at.after(1)));
+        let rise = &end - &start;
+        let (change, size) = ((sheet.get(Y, at.after(2)) - end - &rise).abs(), rise.abs());
+        sheet.set(MEAN, at, rise.mul_add(Ratio(1, 2), start));
+        sheet.set(NOISE, at, &change * DEVIATION);
+        (first, second, largest) = (first + &size, second + change, size.max(largest));
+        if !has_step {
+            let width = sheet.get(X, at.after(1)) - sheet.get(X, at);
+            holds = holds & width.gt(0);
+            sheet.set(WIDTH, at, width);
+        }
     }
-    let (first, count) = (sheet.total(first), Pack::count(sheet.lanes, rows.len()));
-    let is_steady = (sheet.highest(largest) * count).le(&first * LARGEST_RISE);
-    (is_steady & sheet.total(second).gt(first * NOISE_RATIO)).any()
+    let (first, largest) = (sheet.total(first), sheet.highest(largest));
+    sheet.set(VALUE_UNIT, sheet.row(0), largest.unit());
+    sheet.set(WIDTH_UNIT, sheet.row(0), sheet.entry(WIDTH, rows.start).unit());
+    let (second, count) = (sheet.total(second), Pack::count(sheet.lanes, rows.len()));
+    let is_steady = (largest * count).le(&first * LARGEST_RISE) & second.is_finite();
+    !(!(holds & is_steady & second.gt(first * NOISE_RATIO))).any()
+}
+
+/// Fills in the mean of a cubic. Returns whether it is right to rounding, and well inside its bounds.
+#[inline(always)]
+fn set_cubic<L: Lanes>(sheet: &mut Sheet<L>, at: Place, [correction, remainder]: [Pack<L>; 2]) -> Which<L> {
+    let start = sheet.get(Y, at);
+    let (half_rise, rounding) =
+        ((sheet.get(Y, at.after(1)) - &start) * Ratio(1, 2), start.abs() * Pack::epsilon(sheet.lanes));
+    sheet.set(MEAN, at, start + (&half_rise + &correction));
+    remainder.le(&rounding * ROUNDING_UNITS)
+        & correction.abs().le(half_rise.abs().mul_add(Ratio(1, 2), rounding))
 }
 
 #[inline(always)]
-fn trapezoids<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>) {
-    let deviation = sheet.entry(VALUE_UNIT, 0).recip() * DEVIATION;
-    for at in sheet.rows(rows) {
-        let change = sheet.get(LINEAR + RISE, at.after(1)) - sheet.get(LINEAR + RISE, at);
-        sheet.set(NOISE, at, change.abs() * &deviation);
-        sheet.set(MEAN, at, sheet.get(Y, at).midpoint(&sheet.get(Y, at.after(1))));
-        for (column, value) in
-            [(TRUNCATION, 0), (RANK, 1), (IS_FALLBACK, 1), (LINEAR + USED, CHORD)]
-        {
-            sheet.set(column, at, value);
-        }
+fn even_cubics<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>) -> bool {
+    let second = DIFFERENCES[1];
+    for at in sheet.rows(rows.start - 2..rows.end + 1) {
+        let middle = sheet.get(Y, at.after(1));
+        sheet.set(second, at, (sheet.get(Y, at.after(2)) - &middle) - (middle - sheet.get(Y, at)));
     }
+    let mut holds = Which::everywhere(sheet.lanes, true);
+    for at in sheet.rows(rows.clone()) {
+        let (left, right) = (sheet.get(second, at.before(1)), sheet.get(second, at));
+        let fourth = (sheet.get(second, at.before(2)) - &left) + (&right - &left);
+        holds = holds & set_cubic(sheet, at, [(left + right) * Ratio(-1, 24), fourth.abs() * Ratio(1, 48)]);
+    }
+    !(!holds).any()
 }
 
-/// Fills in the cubics. Returns whether all are right to rounding, and well inside their bounds.
 #[inline(always)]
 fn cubics<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>) -> bool {
-    let (lanes, grid, series) = (sheet.lanes, PLAIN_GRID, Series::LINEAR);
-    let ([even, odd], offsets) = (series.differences(1), series.offsets(1));
-    for (column, order) in [(even, 2), (odd, 3)] {
-        for at in sheet.rows(rows.start - 2..rows.end + 4 - order) {
-            let change = sheet.get(column - 1, at.after(1)) - sheet.get(column - 1, at);
-            sheet.set(column, at, change * sheet.get(grid + OVER_SPAN + order - 1, at));
+    let (lanes, [first, second, third]) = (sheet.lanes, DIFFERENCES);
+    let unit = cubic_unit(sheet, rows.start);
+    for at in sheet.rows(rows.start - 2..rows.end + 1) {
+        let width = sheet.get(X, at.after(1)) - sheet.get(X, at);
+        sheet.set(first, at, (sheet.get(Y, at.after(1)) - sheet.get(Y, at)) / (&width * &unit));
+        sheet.set(WIDTH, at, width);
+    }
+    for (from, to, order) in [(first, second, 2), (second, third, 3)] {
+        for at in sheet.rows(rows.start - 2..rows.end + 2 - order) {
+            let span = (sheet.get(X, at.after(order)) - sheet.get(X, at)) * &unit;
+            sheet.set(to, at, (sheet.get(from, at.after(1)) - sheet.get(from, at)) / span);
         }
     }
-    let unit = sheet.entry(VALUE_UNIT, 0);
-    let (gain, epsilon) = (unit.recip(), Pack::epsilon(lanes));
-    let mut fails = Which::everywhere(lanes, false);
+    let mut holds = Which::everywhere(lanes, true);
     for at in sheet.rows(rows.clone()) {
-        let (step, before) = (sheet.get(grid + STEP, at), sheet.get(grid + STEP, at.before(1)));
-        let (square, third) = (step.square(), sheet.get(odd, at.before(1)));
-        let middle = step.mul_add(Ratio(1, 2), &before);
-        let correction =
-            third.mul_add(&middle, sheet.get(even, at.before(1))) * &square * Ratio(-1, 6);
-        let change =
-            (sheet.get(odd, at) - &third).abs().max((sheet.get(odd, at.before(2)) - third).abs());
-        let after = sheet.get(grid + STEP, at.after(1));
-        let span = &step + before + &after;
-        let remainder = change * span * square * Ratio(1, 24);
-
-        let (start, rise) = (sheet.get(Y, at), sheet.get(LINEAR + RISE, at));
-        let rounding = start.abs() * &unit * &epsilon;
-        let holds = remainder.le(&rounding * ROUNDING_UNITS)
-            & correction.abs().le(rise.abs().mul_add(Ratio(1, 4), &rounding))
-            & (rounding.gt(0) | (start.abs() + sheet.get(Y, at.after(1)).abs()).le(0));
-        fails = fails | (!holds & sheet.lanes_before(at, rows.end));
-        sheet.set(MEAN, at, rise.mul_add(Ratio(1, 2), correction).mul_add(&gain, start));
-        sheet.set(offsets[0], at, middle);
-        sheet.set(offsets[1], at, -step.mul_add(Ratio(1, 2), after));
-        for (column, value) in
-            [(TRUNCATION, 0), (NOISE, 0), (RANK, 3), (IS_FALLBACK, 1), (LINEAR + USED, 1)]
-        {
-            sheet.set(column, at, value);
-        }
+        let (step, before) = (sheet.get(WIDTH, at) * &unit, sheet.get(WIDTH, at.before(1)) * &unit);
+        let (middle, factor) = (step.mul_add(Ratio(1, 2), before), step.square() * Ratio(-1, 6));
+        let own = sheet.get(third, at.before(1));
+        let correction = own.mul_add(&middle, sheet.get(second, at.before(1))) * &factor;
+        let remainder = ((sheet.get(third, at.before(2)) - own) * middle * factor).abs() * Ratio(1, 2);
+        holds = holds & step.gt(0) & set_cubic(sheet, at, [correction, remainder]);
     }
-    !fails.any()
+    !(!holds).any()
+}
+
+/// The c in the cubic's term c t (1 - t) (2t - 1), which adds nothing to its mean.
+pub(super) fn odd_term<L: Lanes>(sheet: &Sheet<L>, task: &Task, at: Place) -> Pack<L> {
+    let [_, second, third] = DIFFERENCES;
+    if task.has_step {
+        return (sheet.get(second, at.before(1)) - sheet.get(second, at)) * Ratio(1, 12);
+    }
+    let step = sheet.get(WIDTH, at) * cubic_unit(sheet, task.own.start);
+    sheet.get(third, at.before(1)) * step.square() * step * Ratio(-1, 2)
+}
+
+/// Widths near 1 leave the differences in the range of y.
+#[inline(always)]
+fn cubic_unit<L: Lanes>(sheet: &Sheet<L>, row: usize) -> Pack<L> {
+    (sheet.entry(X, row + 1) - sheet.entry(X, row)).unit()
 }
