@@ -19,7 +19,7 @@ pub(super) const WIDEST: usize = 16;
 pub(super) const COLUMNS: usize = 256;
 pub(super) const PITCH: usize = 720;
 const CELL_BITS: usize = PITCH.next_power_of_two() - 1;
-pub(super) const CELLS: usize = COLUMNS * PITCH + 2 * CELL_BITS + WIDEST;
+pub(super) const CELLS: usize = COLUMNS * PITCH + 2 * CELL_BITS + PADDING * WIDEST;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Layout {
@@ -176,15 +176,17 @@ impl<'a, L: Lanes> Sheet<'a, L> {
         if self.is_along() { values.total() } else { values }
     }
 
-    /// Sets the `count` rows before `row`, and perhaps more.
+    /// Repeats the first and the last of the `inner` rows over the rest of the `outer`, and perhaps more.
     #[inline(always)]
-    pub fn fill_before(&mut self, column: Column, row: usize, count: usize, value: &Pack<L>) {
-        let Place { cell, shift, stride } = self.row(row);
-        let end = cell + shift;
-        let next = Place { cell: end - (count * stride).next_multiple_of(L::LEN), shift: 0, stride };
+    pub fn spread(&mut self, column: Column, inner: &Range<usize>, outer: &Range<usize>) {
+        let (first, last) = (self.entry(column, inner.start), self.entry(column, inner.end - 1));
+        let Place { cell, shift, stride } = self.row(inner.start);
+        let (end, count) = (cell + shift, (inner.start - outer.start) * stride);
+        let next = Place { cell: end - count.next_multiple_of(L::LEN), shift: 0, stride };
         for at in (Places { next, end, step: L::LEN }) {
-            self.set(column, at, value);
+            self.set(column, at, &first);
         }
+        self.fill(column, inner.end..outer.end, &last);
     }
 
     /// Sets those rows, and perhaps some after them.
@@ -195,19 +197,37 @@ impl<'a, L: Lanes> Sheet<'a, L> {
         }
     }
 
-    /// Repeats the first and the last of `rows` for `count` rows beyond them.
+    /// Repeats the first and the last of the `rows` from row 0 on, for `PADDING` rows beyond them.
     #[inline(always)]
-    pub fn extend(&mut self, column: Column, rows: Range<usize>, count: usize) {
-        let (first, last) = (self.entry(column, rows.start), self.entry(column, rows.end - 1));
-        self.fill_before(column, rows.start, count, &first);
-        self.fill(column, rows.end..rows.end + count, &last);
+    pub fn extend(&mut self, column: Column, rows: usize) {
+        self.pad(column, rows, [&self.entry(column, 0), &self.entry(column, rows - 1)]);
     }
 
-    /// Sets `count` rows on either side of `rows`.
+    /// Sets `PADDING` rows on either side of those rows.
     #[inline(always)]
-    pub fn surround(&mut self, column: Column, rows: Range<usize>, count: usize, value: &Pack<L>) {
-        self.fill_before(column, rows.start, count, value);
-        self.fill(column, rows.end..rows.end + count, value);
+    pub fn surround(&mut self, column: Column, rows: usize, value: &Pack<L>) {
+        self.pad(column, rows, [value, value]);
+    }
+
+    #[inline(always)]
+    fn pad(&mut self, column: Column, rows: usize, [before, after]: [&Pack<L>; 2]) {
+        // With a constant count in each branch, the loop is unrolled.
+        if self.is_along() {
+            self.pad_with(column, rows, [before, after], PADDING.div_ceil(L::LEN));
+        } else {
+            self.pad_with(column, rows, [before, after], PADDING);
+        }
+    }
+
+    #[inline(always)]
+    fn pad_with(&mut self, column: Column, rows: usize, [before, after]: [&Pack<L>; 2], packs: usize) {
+        let first = Place { shift: self.layout.origin - packs * L::LEN, ..self.row(0) };
+        for (place, value) in [(first, before), (self.row(rows), after)] {
+            let start = self.cells(column, place).start;
+            for cells in self.cells[start..][..packs * L::LEN].chunks_exact_mut(L::LEN) {
+                self.lanes.store(value.raw.clone(), cells);
+            }
+        }
     }
 }
 

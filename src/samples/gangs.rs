@@ -67,13 +67,12 @@ fn integrate_share<T: RealField>(
             .step_by(batch.inner)
     };
     // Lanes to spare repeat the last curve.
-    let transpose = |values, first: usize, cells: &mut [T]| {
+    let transpose = |values: &[T], first: usize, cells: &mut [T]| {
         for lane in 0..lanes {
-            let curve = of_curve(values, (first + lane).min(curves.end - 1));
-            cells
-                .chunks_exact_mut(lanes)
-                .zip(curve)
-                .for_each(|(row, value)| row[lane].clone_from(value));
+            let values = &values[batch.start((first + lane).min(curves.end - 1))..];
+            for row in 0..batch.samples {
+                cells[row * lanes + lane] = values[row * batch.inner].clone();
+            }
         }
     };
     match &batch.grid {

@@ -83,7 +83,7 @@ fn mark_movable<L: Lanes>(sheet: &mut Sheet<L>, n: usize) -> bool {
 fn fluxes<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
     let (nan, partial_sum) = (Pack::nan(sheet.lanes), SHIFT);
     let mut odd = LINEAR + RISE;
-    sheet.surround(odd, 0..n, 2, &nan);
+    sheet.surround(odd, n, &nan);
     for (k, coefficient) in FLUX_TERMS.into_iter().enumerate() {
         if k > 0 {
             let next = ODD_DIFFERENCE[k % 2];
@@ -91,7 +91,7 @@ fn fluxes<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
                 let sides = sheet.get(odd, at.before(1)) + sheet.get(odd, at.after(1));
                 sheet.set(next, at, sides - sheet.get(odd, at) * 2);
             }
-            sheet.surround(next, 0..n, 2, &nan);
+            sheet.surround(next, n, &nan);
             odd = next;
         }
         for at in sheet.rows(0..n + 1) {

@@ -78,8 +78,8 @@ fn sites<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
         sheet.set(grid + OVER_SPAN, at, step.recip());
         sheet.set(grid + STEP, at, step);
     }
-    sheet.extend(WIDTH, 0..n, 2);
-    sheet.extend(grid + STEP, 0..n, 2);
+    sheet.extend(WIDTH, n);
+    sheet.extend(grid + STEP, n);
 }
 
 #[inline(always)]
@@ -93,7 +93,7 @@ fn log_sites<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
         sheet.set(grid + OVER_SPAN, at, step.recip());
         sheet.set(grid + STEP, at, step);
     }
-    sheet.extend(grid + STEP, 0..n, 2);
+    sheet.extend(grid + STEP, n);
 }
 
 #[inline(always)]

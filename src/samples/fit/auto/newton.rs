@@ -16,15 +16,15 @@ pub(super) fn difference<L: Lanes>(
     order: usize,
     [from, to]: [Column; 2],
 ) {
-    let (rows, reach) = (0..intervals + 1 - order, order / 2);
-    if rows.is_empty() {
-        return sheet.surround(to, rows, reach + 1, &Pack::new(sheet.lanes, 0));
+    let rows = intervals + 1 - order;
+    if rows == 0 {
+        return sheet.surround(to, rows, &Pack::new(sheet.lanes, 0));
     }
-    for at in sheet.rows(rows.clone()) {
+    for at in sheet.rows(0..rows) {
         let change = sheet.get(from, at.after(1)) - sheet.get(from, at);
         sheet.set(to, at, change * sheet.get(grid + OVER_SPAN + order - 1, at));
     }
-    sheet.extend(to, rows, reach + 1);
+    sheet.extend(to, rows);
 }
 
 /// The size of a level's term at the middle of an interval, without the factors of lower levels.

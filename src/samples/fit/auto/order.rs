@@ -2,7 +2,7 @@
 
 use super::columns::*;
 use super::newton::parabolas;
-use super::roughness::{FLOOR, centres};
+use super::roughness::{FLOOR, STALL, centres};
 use crate::lanes::{Lanes, Pack, Place, Ratio, Sheet, Which};
 
 /// A series is *clean* if it ends in rounding, or never stalls and has so many levels: noise seldom
@@ -39,6 +39,8 @@ struct Candidate<L: Lanes> {
     leverage: Pack<L>,
     /// The terms of the first two levels, or NaN where the series has ended.
     terms: [Pack<L>; 2],
+    /// Whether the interval's own roughness fails to fall from the first level to the second.
+    is_level: Which<L>,
 }
 
 /// The noise at which an interval's series stalls.
@@ -52,12 +54,10 @@ struct Noise<L: Lanes> {
 #[inline(always)]
 pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series, depth: usize) {
     let (lanes, n, own) = (sheet.lanes, task.intervals, series.own);
-    let (centres, last) = (centres(n), Pack::count(lanes, n - 1));
+    let (centres, last) = (centres(n, 1), Pack::count(lanes, n - 1));
     if sheet.is_along() {
         for column in (FALL..FALL + depth).chain([FLOOR]) {
-            let (first, last) = (sheet.entry(column, centres.start), sheet.entry(column, centres.end - 1));
-            sheet.fill_before(column, centres.start, centres.start, &first);
-            sheet.fill(column, centres.end..n, &last);
+            sheet.spread(column, &centres, &(0..n));
         }
     }
     let [first_centre, last_centre] = if sheet.is_along() { [0, n] } else { [centres.start, centres.end - 1] };
@@ -71,7 +71,7 @@ pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series
 
         let first_in_y = first * &gain;
         let is_eligible = (noise.is_clean & first_in_y.le(&cap * CLEAN_EXCESS))
-            | (left.has_sign_of(&right) & first_in_y.le(&cap * EXCESS));
+            | (left.has_sign_of(&right) & !best.is_level & first_in_y.le(&cap * EXCESS));
         let chord_score = noise.is_clean.pick(second.max(first) * &gain, first_in_y).min(&cap);
         let has_digits = sheet.get(own + ROUNDING, at).is_number();
         let is_polynomial = (is_eligible | first.le(0)) & (best.score * &gain).lt(chord_score) & has_digits;
@@ -160,7 +160,11 @@ impl<L: Lanes> Candidate<L> {
             remainder: zero.clone(),
             leverage: zero,
             terms: [nan.clone(), nan.clone()],
+            is_level: Which::everywhere(lanes, false),
         };
+        if depth > 1 {
+            best.is_level = sheet.get(ROUGHNESS + 1, at).gt(sheet.get(ROUGHNESS, at) * STALL);
+        }
         // From the top, so that each level has the terms of the next two.
         macro_rules! try_levels {
             ($($level:literal)*) => {$(
@@ -187,6 +191,7 @@ impl<L: Lanes> Candidate<L> {
                         remainder: wins.pick(remainder, best.remainder),
                         leverage: wins.pick(leverage, best.leverage),
                         terms: [term, next],
+                        ..best
                     };
                 }
             )*};

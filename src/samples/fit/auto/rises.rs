@@ -59,7 +59,7 @@ pub(super) fn cap<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
         let half = sheet.get(Y, at) * Ratio(1, 2);
         sheet.set(half_rises, at, (sheet.get(Y, at.after(1)) * Ratio(1, 2) - half).abs());
     }
-    sheet.surround(half_rises, 0..n, 1, &Pack::new(sheet.lanes, 0));
+    sheet.surround(half_rises, n, &Pack::new(sheet.lanes, 0));
     for at in sheet.rows(0..n) {
         let before = sheet.get(half_rises, at.before(1)) * sheet.get(LIKENESS, at);
         let sides = sheet.get(half_rises, at.after(1)).mul_add(sheet.get(LIKENESS, at.after(1)), before);

@@ -14,14 +14,13 @@ use crate::lanes::{Column, Lanes, Pack, Place, Ratio, Sheet, Which, stage};
 pub(super) const FLOOR: Column = SCRATCH;
 /// The mean roughness of the level before, or NaN once the series has ended.
 const LAST_MEAN: Column = SCRATCH + 1;
+const MEAN_NEARBY: Column = SCRATCH + 2;
 
 /// A series has stalled once its roughness keeps more than this share. White noise keeps about 0.9.
 /// Higher, it fits noise (class `clinical`); lower, it gives up on coarse curves (`zeros`).
-const STALL: Ratio = Ratio(1, 2);
+pub(super) const STALL: Ratio = Ratio(1, 2);
 /// The roughness is averaged over every second interval up to so far, as one term may be near a zero.
 pub(super) const REACH: usize = 4;
-/// Near an end, the intervals share their stencils. So many take the mean of the next one along.
-const END_ZONE: usize = REACH + 3;
 
 /// Fills `ROUGHNESS`, `FALL` and `FLOOR`. Returns the count of levels that any interval reached.
 #[inline(always)]
@@ -37,10 +36,12 @@ pub(super) fn measure<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task, series: S
     level
 }
 
-/// The rows that have a `FALL` and a `FLOOR` of their own.
+/// The rows whose neighbours all have centred stencils at a level. Those nearer an end share their
+/// stencils, and so take the mean of the nearest of these. Level 1's have a `FALL` and a `FLOOR`.
 #[inline(always)]
-pub(super) fn centres(n: usize) -> Range<usize> {
-    END_ZONE.min(n / 2)..(n / 2).max(n.saturating_sub(1 + END_ZONE)) + 1
+pub(super) fn centres(n: usize, level: usize) -> Range<usize> {
+    let margin = REACH + level;
+    margin.min(n / 2)..(n / 2).max(n.saturating_sub(1 + margin)) + 1
 }
 
 /// Returns whether the series goes on anywhere.
@@ -58,14 +59,18 @@ fn add_level<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series, level:
         sheet.set(column, at, roughness.le(sheet.get(own + ROUNDING, at)).pick(0, roughness));
     }
     if n <= 2 * REACH {
-        sheet.extend(column, 0..n, REACH);
+        sheet.extend(column, n);
     }
     follow(sheet, task, level)
 }
 
 #[inline(always)]
 fn follow<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, level: usize) -> bool {
-    let (lanes, centres, column) = (sheet.lanes, centres(task.intervals), ROUGHNESS + level - 1);
+    let (lanes, [centres, own]) = (sheet.lanes, [centres(task.intervals, 1), centres(task.intervals, level)]);
+    for at in sheet.rows(own.clone()) {
+        sheet.set(MEAN_NEARBY, at, mean_nearby(sheet, ROUGHNESS + level - 1, at));
+    }
+    sheet.spread(MEAN_NEARBY, &own, &centres);
     let nan = Pack::nan(lanes);
     if level == 1 {
         sheet.fill(LAST_MEAN, centres.clone(), &Pack::infinity(lanes));
@@ -75,7 +80,7 @@ fn follow<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, level: usize) -> bool {
     let least = if task.has_derivatives { nan.clone() } else { Pack::new(lanes, 0) };
     let mut goes_on = Which::everywhere(lanes, false);
     for at in sheet.rows(centres.clone()) {
-        let (mean, last) = (mean_nearby(sheet, column, at), sheet.get(LAST_MEAN, at));
+        let (mean, last) = (sheet.get(MEAN_NEARBY, at), sheet.get(LAST_MEAN, at));
         // It is NaN if either is. 0/0 counts as no fall.
         let fall = (&mean + &last).is_number().pick((&mean / &last).min(1), &nan);
         sheet.set(FALL + level - 1, at, fall);

@@ -9,10 +9,14 @@ use super::newton::parabolas;
 use crate::lanes::{Lanes, Pack, Ratio, Sheet, Which};
 use crate::samples::piece::block::IS_FALLBACK;
 
+/// An end interval that meets a turn takes this share of its parabola: the turn may be a smooth
+/// peak, or a corner. Set by the class `clinical`, between oral doses and infusions.
+const TURN_SHARE: Ratio = Ratio(1, 8);
+
 #[inline(always)]
 pub(super) fn preserve<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series) {
     let (lanes, n, Series { own, grid }) = (sheet.lanes, task.intervals, series);
-    sheet.extend(own + DIFFERENCE, 0..n, 1);
+    sheet.extend(own + DIFFERENCE, n);
     let last = Pack::count(lanes, n - 1);
     for at in sheet.rows(0..n) {
         let is_linear = sheet.get(IS_FALLBACK, at).gt(0);
@@ -25,8 +29,8 @@ pub(super) fn preserve<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Seri
         let after = sheet.get(own + DIFFERENCE, at.after(1));
         let row = sheet.get(ROW, at);
         let (is_first, is_last) = (row.le(0), row.ge(&last));
-        // An end has one neighbour to go by, and so trusts it only if it goes the same way.
-        let is_flat = (is_first & !slope.has_sign_of(&after))
+        // An end has one neighbour to go by, and so trusts it fully only if it goes the same way.
+        let is_unsure = (is_first & !slope.has_sign_of(&after))
             | (is_last & !slope.has_sign_of(&before))
             | Which::everywhere(lanes, n == 1);
 
@@ -35,7 +39,9 @@ pub(super) fn preserve<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Seri
         let harmonic = &left * (&right * 2 / (&left + &right));
         let is_curved = left.has_sign_of(&right) & harmonic.is_finite();
         let mut even = is_curved.pick(harmonic.clamp(&-bound.clone(), &bound), 0) * Ratio(3, 2);
-        let mut odd = Pack::new(lanes, 0);
+        let falling = -slope.clone();
+        let turns = falling.has_sign_of(&before) | falling.has_sign_of(&after);
+        let (guess, mut odd) = (turns.pick(&even * TURN_SHARE, 0), Pack::new(lanes, 0));
         if own == LINEAR {
             let step = sheet.get(grid + STEP, at);
             let steps = [sheet.get(grid + STEP, at.before(1)), sheet.get(grid + STEP, at.after(1))];
@@ -47,14 +53,12 @@ pub(super) fn preserve<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Seri
                 end_slope(&slope, &left * -6 / &step),
                 inner_slope([&slope, &after], [&step, &steps[1]]),
             );
-            let falling = -slope.clone();
-            let turns = falling.has_sign_of(&before) | falling.has_sign_of(&after);
             let eighth = step * Ratio(1, 8);
             even = turns.pick(even, (&start - &end) * &eighth);
             odd = turns.pick(odd, (slope * 2 - start - end) * eighth);
         }
-        sheet.set(own + SHAPE, at, is_flat.pick(0, even));
-        sheet.set(own + SHAPE + 1, at, is_flat.pick(0, odd));
+        sheet.set(own + SHAPE, at, is_unsure.pick(guess, even));
+        sheet.set(own + SHAPE + 1, at, is_unsure.pick(0, odd));
     }
 }
 

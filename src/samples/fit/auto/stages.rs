@@ -4,7 +4,7 @@ use super::columns::*;
 use super::grid::{prepare, prepare_likeness};
 use super::{bounds, even, mean, model, order, rises, roughness, screen, shape, uniform};
 use crate::family::Kind;
-use crate::lanes::{Lanes, PADDING, Pack, Sheet, stage, vectorised};
+use crate::lanes::{Lanes, Pack, Sheet, stage, vectorised};
 use crate::samples::piece::block::IS_FALLBACK;
 
 vectorised! {
@@ -17,9 +17,9 @@ pub(super) fn run<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task) {
     let n = task.intervals;
     let takes_shortcuts = task.is_inside && !task.log_x && (task.chooses || task.family.is_none());
     if !task.has_step && task.prepared[0] == 0 {
-        sheet.extend(X, 0..n + 1, PADDING);
+        sheet.extend(X, n + 1);
     }
-    sheet.extend(Y, 0..n + 1, PADDING);
+    sheet.extend(Y, n + 1);
     task.alike = if takes_shortcuts { screen::settle(sheet, task) } else { None };
     if task.alike.is_some() {
         return;
@@ -73,7 +73,7 @@ fn select_order<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task, series: Series)
     if depth == 0 {
         // Two samples have no parabola, and show no noise.
         let (nan, zero) = (Pack::nan(sheet.lanes), Pack::new(sheet.lanes, 0));
-        sheet.surround(series.differences(1)[0], 0..0, 2, &nan);
+        sheet.surround(series.differences(1)[0], 0, &nan);
         for column in [roughness::FLOOR, series.grid + LEVERAGE] {
             sheet.fill(column, 0..1, &zero);
         }
