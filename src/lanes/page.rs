@@ -109,7 +109,7 @@ macro_rules! vectorised {
             argument: $argument,
         ) {
             $crate::lanes::vectorised!(@on f64, page, argument: $argument, $loops);
-            //F32 $crate::lanes::vectorised!(@on f32, page, argument: $argument, $loops);
+            $crate::lanes::vectorised!(@on f32, page, argument: $argument, $loops);
             $loops(&mut page.sheet($crate::lanes::Single::new()), argument);
         }
     };

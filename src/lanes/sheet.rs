@@ -220,7 +220,13 @@ impl<'a, L: Lanes> Sheet<'a, L> {
     }
 
     #[inline(always)]
-    fn pad_with(&mut self, column: Column, rows: usize, [before, after]: [&Pack<L>; 2], packs: usize) {
+    fn pad_with(
+        &mut self,
+        column: Column,
+        rows: usize,
+        [before, after]: [&Pack<L>; 2],
+        packs: usize,
+    ) {
         let first = Place { shift: self.layout.origin - packs * L::LEN, ..self.row(0) };
         for (place, value) in [(first, before), (self.row(rows), after)] {
             let start = self.cells(column, place).start;

@@ -112,12 +112,14 @@ fn accumulate_in_place<T: RealField>(terms: &mut Vec<T>, start: T) -> T {
         let terms = (terms as &mut dyn Any).downcast_mut::<Vec<E>>()?;
         same(accumulate(terms, same(start.clone())?, E::one()).unwrap_or_else(nan))
     }
-    on_vectors::<f64, T>(terms, &start).or_else(|| on_vectors::<f32, T>(terms, &start)).unwrap_or_else(|| {
-        let mut sum = Sum::new();
-        for term in terms {
-            sum.add(term.clone());
-            *term = start.clone() + sum.value();
-        }
-        sum.value()
-    })
+    on_vectors::<f64, T>(terms, &start)
+        .or_else(|| on_vectors::<f32, T>(terms, &start))
+        .unwrap_or_else(|| {
+            let mut sum = Sum::new();
+            for term in terms {
+                sum.add(term.clone());
+                *term = start.clone() + sum.value();
+            }
+            sum.value()
+        })
 }

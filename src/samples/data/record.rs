@@ -96,7 +96,7 @@ impl<'a, T: RealField> Record<'a, T> {
                 stations: None,
                 gaps: Vec::new(),
                 is_one_run: !(survey.has_ties || survey.is_unsorted),
-is_presumed: false,
+                is_presumed: false,
             });
         }
 
@@ -120,7 +120,7 @@ is_presumed: false,
             stations,
             gaps,
             is_one_run: false,
-is_presumed: false,
+            is_presumed: false,
         })
     }
 
@@ -129,7 +129,15 @@ is_presumed: false,
         let len = samples.y.len();
         let may_ascend = len > 1 && samples.x(0) < samples.x(1) && samples.x(len - 1).is_finite();
         let (order, gaps) = (Order::Forward(len), Vec::new());
-        may_ascend.then_some(Self { samples, descends: false, order, stations: None, gaps, is_one_run: true, is_presumed: true })
+        may_ascend.then_some(Self {
+            samples,
+            descends: false,
+            order,
+            stations: None,
+            gaps,
+            is_one_run: true,
+            is_presumed: true,
+        })
     }
 
     pub fn len(&self) -> usize {

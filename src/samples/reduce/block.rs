@@ -42,9 +42,13 @@ pub(crate) fn read_totals<T: RealField>(
 fn run<L: Lanes>(sheet: &mut Sheet<L>, (rows, alike): (Range<usize>, Option<Alike>)) {
     // Each call has its own loop, without the columns that it does not need.
     match alike {
-        Some(Alike { rank, flaw: Flaw::Rounding }) => totals(sheet, rows, Some(Alike { rank, flaw: Flaw::Rounding })),
+        Some(Alike { rank, flaw: Flaw::Rounding }) => {
+            totals(sheet, rows, Some(Alike { rank, flaw: Flaw::Rounding }))
+        }
         Some(_) => totals(sheet, rows, alike),
-        None if sheet.is_along() && rows.len() <= IN_ORDER => totals(&mut sheet.single(), rows, None),
+        None if sheet.is_along() && rows.len() <= IN_ORDER => {
+            totals(&mut sheet.single(), rows, None)
+        }
         None => totals(sheet, rows, None),
     }
 }

@@ -16,12 +16,14 @@ const LEAST_SHARE: Ratio = Ratio(1, 11);
 #[inline(always)]
 pub(super) fn hold<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
     let lanes = sheet.lanes;
-    let (may_peak, highest_degree) = (turns_anywhere(sheet, task), Pack::count(lanes, task.intervals.max(3)));
-    let (last, rounding) = (Pack::count(lanes, task.intervals - 1), Pack::epsilon(lanes) * ROUNDING_UNITS);
+    let (may_turn, highest_degree) =
+        (turns_anywhere(sheet, task), Pack::count(lanes, task.intervals.max(3)));
+    let (last, rounding) =
+        (Pack::count(lanes, task.intervals - 1), Pack::epsilon(lanes) * ROUNDING_UNITS);
     for at in sheet.rows(0..task.intervals) {
-        // A peak may lie in an end interval, with no sample beyond it to show the turn.
         let row = sheet.get(ROW, at);
-        let [mut lowest, mut highest] = bounds(sheet, at, (row.le(0) | row.ge(&last)) & may_peak);
+        let [mut lowest, mut highest] =
+            bounds(sheet, at, [row.le(0) & may_turn, row.ge(&last) & may_turn]);
         let is_linear = sheet.get(IS_FALLBACK, at).gt(0);
         let least = sheet.get(LEAST_MEAN, at);
         lowest = (!is_linear & least.gt(0)).pick(least.max(&lowest), lowest);
@@ -37,7 +39,8 @@ pub(super) fn hold<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
         let is_outside = !(excess.le(mean.abs() * &rounding) & mean.is_finite());
         if is_outside.any() {
             // A mean that is far outside its bounds is no better than the chord.
-            let is_near = excess.le(&highest * Ratio(1, 2) - &lowest * Ratio(1, 2)) & excess.is_finite();
+            let is_near =
+                excess.le(&highest * Ratio(1, 2) - &lowest * Ratio(1, 2)) & excess.is_finite();
             let is_lost = is_outside & !is_near;
             let mut chord = sheet.get(Y, at).midpoint(&sheet.get(Y, at.after(1)));
             if task.family == Some(Kind::Exp) && (is_lost & !is_linear).any() {
@@ -62,7 +65,8 @@ pub(super) fn hold<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
 
 #[inline(always)]
 fn turns_anywhere<L: Lanes>(sheet: &Sheet<L>, task: &Task) -> Which<L> {
-    let (mut rises, mut falls) = (Which::everywhere(sheet.lanes, false), Which::everywhere(sheet.lanes, false));
+    let (mut rises, mut falls) =
+        (Which::everywhere(sheet.lanes, false), Which::everywhere(sheet.lanes, false));
     for at in sheet.rows(0..if task.is_inside { 0 } else { task.intervals }) {
         let (a, b) = (sheet.get(Y, at), sheet.get(Y, at.after(1)));
         let is_live = sheet.lanes_before(at, task.intervals);
@@ -71,19 +75,27 @@ fn turns_anywhere<L: Lanes>(sheet: &Sheet<L>, task: &Task) -> Which<L> {
     sheet.highest(rises.pick(1, 0)).gt(0) & sheet.highest(falls.pick(1, 0)).gt(0)
 }
 
+/// An interval that `opens` or `closes` a curve may hold one turn, with no sample beyond to show it.
 #[inline(always)]
-pub(super) fn bounds<L: Lanes>(sheet: &Sheet<L>, at: Place, may_turn: Which<L>) -> [Pack<L>; 2] {
+pub(super) fn bounds<L: Lanes>(
+    sheet: &Sheet<L>,
+    at: Place,
+    [opens, closes]: [Which<L>; 2],
+) -> [Pack<L>; 2] {
     let mut y = sheet.get(Y, at.before(2));
     let (mut low, mut high) = (y.clone(), y.clone());
-    let (mut rises, mut falls) = (may_turn, may_turn);
+    let (mut rises, mut falls) =
+        (Which::everywhere(sheet.lanes, false), Which::everywhere(sheet.lanes, false));
     for k in 0..5 {
         let next = sheet.get(Y, at.before(1).after(k));
         (rises, falls) = (rises | y.lt(&next), falls | y.gt(&next));
         (low, high, y) = (next.min(low), next.max(high), next);
     }
     let (a, b, range) = (sheet.get(Y, at), sheet.get(Y, at.after(1)), &high - &low);
-    let lowest = (rises & falls).pick(&low - &range, a.min(&b));
-    let highest = (rises & falls).pick(&high + range, a.max(&b));
+    let (turns, may_dip, may_peak) =
+        (rises & falls, (opens & rises) | (closes & falls), (opens & falls) | (closes & rises));
+    let lowest = (turns | may_dip).pick(&low - &range, a.min(&b));
+    let highest = (turns | may_peak).pick(&high + range, a.max(&b));
     let least = a.mul_add(LEAST_SHARE, b * LEAST_SHARE);
     [low.ge(0).pick(lowest.max(&least), lowest), high.le(0).pick(highest.min(least), highest)]
 }

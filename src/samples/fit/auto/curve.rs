@@ -3,14 +3,16 @@
 use simba::scalar::RealField;
 
 use super::columns::*;
-use super::load::Source;
 use super::exponent::Exponent;
+use super::load::Source;
 use super::mean::of_correction;
 use super::newton::{TERMS, correction, uniform_correction};
 use super::positive::{lift, stays_positive};
 use crate::family::Kind;
 use crate::lanes::{OneLane, Pack, Place, Sheet, Which};
-use crate::samples::piece::block::{Alike, Flaw, has, VALUE_UNIT, IS_FALLBACK, LocalError, MEAN, NOISE, RANK, TRUNCATION};
+use crate::samples::piece::block::{
+    Alike, Flaw, IS_FALLBACK, LocalError, MEAN, NOISE, RANK, TRUNCATION, VALUE_UNIT, has,
+};
 use crate::samples::piece::{Form, Origin, Piece, Weight, single};
 use crate::scalar::{approximate, epsilon, int};
 
@@ -36,7 +38,10 @@ pub(super) fn with_piece<L: OneLane, R>(
     let error = |flaw, column| if has(task.alike, flaw) { read(column) } else { int(0) };
     let member = || Piece {
         mean: (!is_other).then(|| read(MEAN)),
-        error: Some(LocalError { truncation: error(Flaw::Truncation, TRUNCATION), noise: error(Flaw::Noise, NOISE) }),
+        error: Some(LocalError {
+            truncation: error(Flaw::Truncation, TRUNCATION),
+            noise: error(Flaw::Noise, NOISE),
+        }),
         ..Piece::member(source.record, source.switch.transform, interval, fallback)
     };
     let rank = task.alike.map_or_else(|| approximate(&read(RANK)) as usize, |alike| alike.rank);
@@ -44,7 +49,12 @@ pub(super) fn with_piece<L: OneLane, R>(
         None => Correction::new(sheet, task, at, is_linear),
         Some(Alike { rank: 1, .. }) => None,
         Some(Alike { flaw: Flaw::Rounding, .. }) => Some(Correction::of_cubic(sheet, task, at)),
-        Some(_) => Some(Correction::of_polynomial(sheet, at, &uniform_correction(sheet, at, rank / 2), rank / 2)),
+        Some(_) => Some(Correction::of_polynomial(
+            sheet,
+            at,
+            &uniform_correction(sheet, at, rank / 2),
+            rank / 2,
+        )),
     };
     let Some(correction) = correction else { return visit(&member(), None) };
     let terms: Vec<_> = correction.terms.iter().map(real).collect();
@@ -76,8 +86,12 @@ impl<L: OneLane> Correction<L> {
         }
         let terms = in_powers_of_t(&q, used as usize);
         let swell = (task.family == Some(Kind::Exp)).then(|| {
-            let [plain, arched] = Exponent::new(sheet, task, at, q)
-                .moments(sheet, task, at, Which::everywhere(sheet.lanes, true));
+            let [plain, arched] = Exponent::new(sheet, task, at, q).moments(
+                sheet,
+                task,
+                at,
+                Which::everywhere(sheet.lanes, true),
+            );
             // Subnormal means have too few digits to tell a swell.
             let swell = (sheet.get(MEAN, at) - plain) / &arched;
             ((arched.abs() * Pack::epsilon(sheet.lanes)).gt(0) & swell.is_finite()).pick(swell, 0)
@@ -102,7 +116,8 @@ impl<L: OneLane> Correction<L> {
         let (a, b, mean) = (sheet.get(Y, at), sheet.get(Y, at.after(1)), sheet.get(MEAN, at));
         terms[0] = &terms[0] + (&mean - a.midpoint(&b) - added) * 6;
         if let Some(sign) = common_sign(sheet, at) {
-            let mirrored = |terms: Vec<Pack<L>>| terms.into_iter().map(|term| term * sign).collect();
+            let mirrored =
+                |terms: Vec<Pack<L>>| terms.into_iter().map(|term| term * sign).collect();
             terms = mirrored(lift([&(a * sign), &(b * sign)], &(mean * sign), mirrored(terms)));
         }
         Self { terms, swell: None }

@@ -45,7 +45,11 @@ impl<L: Lanes> QuickRule<L> {
 
 /// Σ xᵏ/(`first` + `step` k)!, for k up to `degree`, at each x.
 #[inline(always)]
-fn taylor<L: Lanes, const N: usize>(x: &[Pack<L>; N], degree: i64, [first, step]: [i64; 2]) -> [Pack<L>; N] {
+fn taylor<L: Lanes, const N: usize>(
+    x: &[Pack<L>; N],
+    degree: i64,
+    [first, step]: [i64; 2],
+) -> [Pack<L>; N] {
     const FACTORIALS: [i64; 14] = {
         let (mut values, mut n) = ([1; 14], 1);
         while n < values.len() {
@@ -104,21 +108,30 @@ impl<L: Lanes> Exponent<L> {
 
     /// At the middle, an exponential is its mean over sinh(g/2)/(g/2), for the growth g.
     #[inline(always)]
-    pub fn quick_mean(&self, sheet: &Sheet<L>, task: &Task, at: Place, rule: &QuickRule<L>) -> Pack<L> {
+    pub fn quick_mean(
+        &self,
+        sheet: &Sheet<L>,
+        task: &Task,
+        at: Place,
+        rule: &QuickRule<L>,
+    ) -> Pack<L> {
         let (half, zero) = (&self.growth * Ratio(1, 2), Pack::new(sheet.lanes, 0));
         let mut raised = [zero.clone(), zero.clone(), zero.clone()];
         let mut tilted = raised.clone();
         for (pair, [square, height, _]) in rule.0.iter().enumerate() {
             let [even, odd] = self.parts(square);
-            (raised[pair], tilted[pair]) = (even * height, odd.mul_add(height, &half).square() * square);
+            (raised[pair], tilted[pair]) =
+                (even * height, odd.mul_add(height, &half).square() * square);
         }
-        let (raised, tilted, mut sum) = (taylor(&raised, 5, [0, 1]), taylor(&tilted, 6, [0, 2]), zero);
+        let (raised, tilted, mut sum) =
+            (taylor(&raised, 5, [0, 1]), taylor(&tilted, 6, [0, 2]), zero);
         for (pair, [.., weight]) in rule.0.iter().enumerate() {
             sum = (&raised[pair] * weight).mul_add(&tilted[pair], sum);
         }
         let own = (sheet.get(FAMILY + RISE, at) * Ratio(1, 2)).square();
         let divisor = if task.log_x {
-            let [own, of_x] = taylor(&[own, (sheet.get(LOG_GRID + STEP, at) * Ratio(1, 2)).square()], 6, [1, 2]);
+            let [own, of_x] =
+                taylor(&[own, (sheet.get(LOG_GRID + STEP, at) * Ratio(1, 2)).square()], 6, [1, 2]);
             own * of_x
         } else {
             let [own] = taylor(&[own], 6, [1, 2]);
@@ -140,7 +153,13 @@ impl<L: Lanes> Exponent<L> {
 
     /// The means over x of the curve, and of the curve times t (1 - t), to rounding.
     #[inline(always)]
-    pub fn moments(&self, sheet: &Sheet<L>, task: &Task, at: Place, is_wanted: Which<L>) -> [Pack<L>; 2] {
+    pub fn moments(
+        &self,
+        sheet: &Sheet<L>,
+        task: &Task,
+        at: Place,
+        is_wanted: Which<L>,
+    ) -> [Pack<L>; 2] {
         let ([start, end], factor) = integrand(sheet, task, at);
         let scale = self.growth.gt(0).pick(end, start) * factor;
         let ordinary = (precision::<L::Real>() as usize / 4 + 3).next_multiple_of(2);
@@ -149,7 +168,10 @@ impl<L: Lanes> Exponent<L> {
         for (is_served, points) in [(is_ordinary, ordinary), (!is_ordinary, 3 * ordinary)] {
             if (is_wanted & is_served).any() {
                 let [mean, arched] = self.moments_by(&Gauss::new(points));
-                moments = [is_served.pick(mean * &scale, &moments[0]), is_served.pick(arched * &scale, &moments[1])];
+                moments = [
+                    is_served.pick(mean * &scale, &moments[0]),
+                    is_served.pick(arched * &scale, &moments[1]),
+                ];
             }
         }
         moments

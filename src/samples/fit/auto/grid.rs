@@ -138,7 +138,11 @@ fn noise_response<L: Lanes>(sheet: &mut Sheet<L>, grid: Column, n: usize, level:
         let product = sheet.get(grid + PRODUCT, at);
         sheet.set(grid + OVER_NOISE_TERM + level - 1, at, noise.recip());
         let (leverage, sums) = (noise * &product, grid + LEVERAGE_SUM + level - 1);
-        sheet.set(sums, at, if level > 1 { sheet.get(sums - 1, at) + &leverage } else { leverage.clone() });
+        sheet.set(
+            sums,
+            at,
+            if level > 1 { sheet.get(sums - 1, at) + &leverage } else { leverage.clone() },
+        );
         sheet.set(grid + LEVERAGE + level - 1, at, leverage);
         sheet.set(grid + PRODUCT, at, product * (&a * &b).abs());
         sheet.set(offsets[0], at, a);

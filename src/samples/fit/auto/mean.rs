@@ -27,7 +27,11 @@ pub(super) fn of_linear<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
         if sheet.get(IS_FALLBACK, at).gt(0).any() {
             let q = correction(sheet, Series::LINEAR, at);
             let chord = sheet.get(Y, at).midpoint(&sheet.get(Y, at.after(1)));
-            sheet.set(LINEAR + OWN_MEAN, at, of_correction(&q).mul_add(sheet.get(LINEAR + GAIN, at), chord));
+            sheet.set(
+                LINEAR + OWN_MEAN,
+                at,
+                of_correction(&q).mul_add(sheet.get(LINEAR + GAIN, at), chord),
+            );
             sheet.set(LINEAR + SIZE, at, q[0].abs() + q[1].abs());
         }
     }
@@ -49,16 +53,19 @@ pub(super) fn of_family<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
             sheet.set(LEAST_MEAN, at, Pack::nan(lanes));
             continue;
         }
-        let is_wanted = is_own & (!exponent.size.le(0) | Which::everywhere(lanes, task.has_derivatives));
+        let is_wanted =
+            is_own & (!exponent.size.le(0) | Which::everywhere(lanes, task.has_derivatives));
         let gain = sheet.get(FAMILY + GAIN, at);
         let error = sheet.get(FAMILY + OWN_TRUNCATION, at) + sheet.get(FAMILY + OWN_NOISE, at);
         let tolerance = (error * QUICK_SHARE).max(Pack::epsilon(lanes) * &gain);
         let is_quick = is_wanted & (exponent.quick_error() * &gain).lt(tolerance);
 
-        let mut mean = if is_quick.any() { exponent.quick_mean(sheet, task, at, &rule) } else { gain.clone() };
+        let mut mean =
+            if is_quick.any() { exponent.quick_mean(sheet, task, at, &rule) } else { gain.clone() };
         if (is_own & !is_quick).any() {
             let is_steep = is_wanted & exponent.spread.gt(STEEP_SPREAD);
-            let (is_slow, mut other) = (is_wanted & !is_quick & !is_steep, Exponent::chord(sheet, task, at));
+            let (is_slow, mut other) =
+                (is_wanted & !is_quick & !is_steep, Exponent::chord(sheet, task, at));
             if is_slow.any() {
                 other = is_slow.pick(&exponent.moments(sheet, task, at, is_slow)[0], other);
             }
@@ -67,8 +74,14 @@ pub(super) fn of_family<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
                 let lost = (&exponent.size * gain).min(sheet.get(CAP, at));
                 let error = sheet.get(FAMILY + OWN_TRUNCATION, at) + is_steep.pick(lost, 0);
                 sheet.set(FAMILY + OWN_TRUNCATION, at, error);
-                for (column, value) in [(USED, CHORD), (CONFIRMED, -1), (SIZE, 0), (OWN_REMAINDER, 0)] {
-                    sheet.set(FAMILY + column, at, is_steep.pick(value, sheet.get(FAMILY + column, at)));
+                for (column, value) in
+                    [(USED, CHORD), (CONFIRMED, -1), (SIZE, 0), (OWN_REMAINDER, 0)]
+                {
+                    sheet.set(
+                        FAMILY + column,
+                        at,
+                        is_steep.pick(value, sheet.get(FAMILY + column, at)),
+                    );
                 }
             }
         }

@@ -7,6 +7,10 @@ use crate::samples::piece::block::IS_FALLBACK;
 
 /// A remainder that no further level confirms counts so many times. Set by the class `clinical`.
 const UNCONFIRMED_COST: i32 = 2;
+/// And so many times more beside a series that is confirmed this deep, since a zero may hide between
+/// two samples whose logarithms look smooth. Set by the class `zeros`.
+const DEEP_ADVANTAGE: i32 = 4;
+const DEEP: i32 = 3;
 
 /// Whether any interval may take y itself, once the family's series is measured.
 #[inline(always)]
@@ -38,7 +42,12 @@ pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
 
 /// A column of the series that an interval takes.
 #[inline(always)]
-pub(super) fn either<L: Lanes>(sheet: &Sheet<L>, column: Column, at: Place, is_linear: Which<L>) -> Pack<L> {
+pub(super) fn either<L: Lanes>(
+    sheet: &Sheet<L>,
+    column: Column,
+    at: Place,
+    is_linear: Which<L>,
+) -> Pack<L> {
     is_linear.pick(sheet.get(LINEAR + column, at), sheet.get(FAMILY + column, at))
 }
 
@@ -68,8 +77,11 @@ fn is_settled<L: Lanes>(sheet: &Sheet<L>, task: &Task, at: Place, precision: &Pa
 #[inline(always)]
 fn linear_wins<L: Lanes>(sheet: &Sheet<L>, task: &Task, at: Place) -> Which<L> {
     let both = [Series::LINEAR, task.family_series()];
-    let (levels, rival_levels) = (sheet.get(LINEAR + CONFIRMED, at), sheet.get(FAMILY + CONFIRMED, at));
+    let (levels, rival_levels) =
+        (sheet.get(LINEAR + CONFIRMED, at), sheet.get(FAMILY + CONFIRMED, at));
     let (own, rival) = (standing(sheet, task, both[0], at), standing(sheet, task, both[1], at));
+    let own = (levels.lt(0) & rival_levels.ge(DEEP)).pick(&own * DEEP_ADVANTAGE, own);
+    let rival = (rival_levels.lt(0) & levels.ge(DEEP)).pick(&rival * DEEP_ADVANTAGE, rival);
     let is_closer = own.lt(&rival) | (own.le(&rival) & levels.max(0).lt(&rival_levels));
     let is_decided = levels.ge(0) | rival_levels.ge(0);
     if task.log_x || !(!is_decided).any() {
@@ -88,10 +100,12 @@ fn standing<L: Lanes>(sheet: &Sheet<L>, task: &Task, series: Series, at: Place) 
     let remainder = sheet.get(series.own + OWN_REMAINDER, at);
     let mut unconfirmed = remainder.clone();
     // At an end the two parabolas are one, which may be flat by chance. The next speaks too.
-    let (is_first, is_last) = (sheet.lanes_before(at, 1), !sheet.lanes_before(at, task.intervals - 1));
+    let (is_first, is_last) =
+        (sheet.lanes_before(at, 1), !sheet.lanes_before(at, task.intervals - 1));
     if (is_first | is_last).any() {
         let [even, _] = series.differences(1);
-        let inner = is_first.pick(sheet.get(even, at.after(1)), is_last.pick(sheet.get(even, at.before(2)), 0));
+        let inner = is_first
+            .pick(sheet.get(even, at.after(1)), is_last.pick(sheet.get(even, at.before(2)), 0));
         let factor = sheet.get(series.grid + STEP, at).square() * Ratio(1, 6);
         let inner = inner.abs() * factor * sheet.get(series.own + GAIN, at);
         unconfirmed = inner.max(0).min(sheet.get(CAP, at)).max(unconfirmed);

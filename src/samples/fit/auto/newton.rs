@@ -50,14 +50,19 @@ pub(super) fn parabolas<L: Lanes>(sheet: &Sheet<L>, series: Series, at: Place) -
 /// Those of a level whose stencil is centred, in x.
 #[inline(always)]
 pub(super) fn centred_offsets<L: Lanes>(sheet: &Sheet<L>, at: Place, level: usize) -> [Pack<L>; 2] {
-    let (site, half) = (sheet.get(PLAIN_GRID + SITE, at), sheet.get(PLAIN_GRID + STEP, at) * Ratio(1, 2));
+    let (site, half) =
+        (sheet.get(PLAIN_GRID + SITE, at), sheet.get(PLAIN_GRID + STEP, at) * Ratio(1, 2));
     let before = &site - sheet.get(PLAIN_GRID + SITE, at.before(level));
     [before + &half, site - sheet.get(PLAIN_GRID + SITE, at.after(level + 1)) + half]
 }
 
 /// The q of a piece whose u is its chord plus (1 - z²) Σ q[k] zᵏ, for z from -1 to 1.
 #[inline(always)]
-pub(super) fn correction<L: Lanes>(sheet: &Sheet<L>, series: Series, at: Place) -> [Pack<L>; TERMS] {
+pub(super) fn correction<L: Lanes>(
+    sheet: &Sheet<L>,
+    series: Series,
+    at: Place,
+) -> [Pack<L>; TERMS] {
     let used = sheet.get(series.own + USED, at);
     let mut q = expand(
         sheet.get(series.grid + STEP, at),
@@ -67,8 +72,10 @@ pub(super) fn correction<L: Lanes>(sheet: &Sheet<L>, series: Series, at: Place) 
             if !is_used.any() {
                 return None;
             }
-            let ([even, odd], [a, b], start) = (series.differences(level), series.offsets(level), at.before(level));
-            let differences = [is_used.pick(sheet.get(even, start), 0), is_used.pick(sheet.get(odd, start), 0)];
+            let ([even, odd], [a, b], start) =
+                (series.differences(level), series.offsets(level), at.before(level));
+            let differences =
+                [is_used.pick(sheet.get(even, start), 0), is_used.pick(sheet.get(odd, start), 0)];
             Some([differences, [sheet.get(a, at), sheet.get(b, at)]])
         },
     );
@@ -82,7 +89,11 @@ pub(super) fn correction<L: Lanes>(sheet: &Sheet<L>, series: Series, at: Place) 
 
 /// The same for y itself, with so many levels on a centred stencil.
 #[inline(always)]
-pub(super) fn uniform_correction<L: Lanes>(sheet: &Sheet<L>, at: Place, levels: usize) -> [Pack<L>; TERMS] {
+pub(super) fn uniform_correction<L: Lanes>(
+    sheet: &Sheet<L>,
+    at: Place,
+    levels: usize,
+) -> [Pack<L>; TERMS] {
     expand(
         sheet.get(PLAIN_GRID + STEP, at),
         #[inline(always)]
@@ -91,7 +102,10 @@ pub(super) fn uniform_correction<L: Lanes>(sheet: &Sheet<L>, at: Place, levels: 
                 return None;
             }
             let ([even, odd], start) = (Series::LINEAR.differences(level), at.before(level));
-            Some([[sheet.get(even, start), sheet.get(odd, start)], centred_offsets(sheet, at, level)])
+            Some([
+                [sheet.get(even, start), sheet.get(odd, start)],
+                centred_offsets(sheet, at, level),
+            ])
         },
     )
 }
@@ -99,7 +113,10 @@ pub(super) fn uniform_correction<L: Lanes>(sheet: &Sheet<L>, at: Place, levels: 
 /// Horner's scheme, on polynomials in the distance from the middle. `level` gives the two differences
 /// and the two offsets of each level in use.
 #[inline(always)]
-fn expand<L: Lanes>(step: Pack<L>, level: impl Fn(usize) -> Option<[[Pack<L>; 2]; 2]>) -> [Pack<L>; TERMS] {
+fn expand<L: Lanes>(
+    step: Pack<L>,
+    level: impl Fn(usize) -> Option<[[Pack<L>; 2]; 2]>,
+) -> [Pack<L>; TERMS] {
     let zero = Pack::new(step.lanes, 0);
     let mut q: [Pack<L>; TERMS] = std::array::from_fn(
         #[inline(always)]

@@ -10,9 +10,8 @@ use crate::lanes::{Lanes, Pack, Place, Ratio, Sheet, Which};
 const CLEAN_LEVEL: usize = 4;
 /// The standard deviation of white noise over an interval's least roughness.
 const DEVIATION: Ratio = Ratio(5, 2);
-/// What a level costs for its leverage on the noise, in mean roughnesses. It is half a standard
-/// deviation, since much of that noise cancels in sums. Set by the class `noise`.
-const NOISE_COST: Ratio = Ratio(9, 8);
+/// What a level costs for its leverage on the noise, in mean roughnesses: one standard deviation.
+const NOISE_COST: Ratio = Ratio(9, 4);
 /// Each level of a series that is not clean must gain a factor of 1.2. Set by the class `clinical`.
 const LEVEL_COSTS: [Ratio; LEVELS] =
     [Ratio(120, 100), Ratio(144, 100), Ratio(173, 100), Ratio(207, 100), Ratio(249, 100)];
@@ -60,7 +59,8 @@ pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series
             sheet.spread(column, &centres, &(0..n));
         }
     }
-    let [first_centre, last_centre] = if sheet.is_along() { [0, n] } else { [centres.start, centres.end - 1] };
+    let [first_centre, last_centre] =
+        if sheet.is_along() { [0, n] } else { [centres.start, centres.end - 1] };
     for at in sheet.rows(0..n) {
         let centre = at.clamp(sheet.row(first_centre), sheet.row(last_centre));
         let noise = Noise::new(sheet, [at, centre], depth);
@@ -74,12 +74,14 @@ pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series
             | (left.has_sign_of(&right) & !best.is_level & first_in_y.le(&cap * EXCESS));
         let chord_score = noise.is_clean.pick(second.max(first) * &gain, first_in_y).min(&cap);
         let has_digits = sheet.get(own + ROUNDING, at).is_number();
-        let is_polynomial = (is_eligible | first.le(0)) & (best.score * &gain).lt(chord_score) & has_digits;
+        let is_polynomial =
+            (is_eligible | first.le(0)) & (best.score * &gain).lt(chord_score) & has_digits;
         let is_confirmed = is_polynomial | (first.le(0) & !second.gt(0) & has_digits);
 
         let (left, right) = (left.abs(), right.abs());
         let unconfirmed = (left.is_number().pick(right.max(&left), right) * &gain).min(&cap);
-        let remainder = is_polynomial.pick(best.remainder * &gain, is_confirmed.pick(0, unconfirmed));
+        let remainder =
+            is_polynomial.pick(best.remainder * &gain, is_confirmed.pick(0, unconfirmed));
 
         // What the noise explains of the remainder is counted as noise.
         let leverage = is_polynomial.pick(best.leverage, sheet.get(series.grid + LEVERAGE, at) * 2);

@@ -62,7 +62,8 @@ pub(super) fn cap<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
     sheet.surround(half_rises, n, &Pack::new(sheet.lanes, 0));
     for at in sheet.rows(0..n) {
         let before = sheet.get(half_rises, at.before(1)) * sheet.get(LIKENESS, at);
-        let sides = sheet.get(half_rises, at.after(1)).mul_add(sheet.get(LIKENESS, at.after(1)), before);
+        let sides =
+            sheet.get(half_rises, at.after(1)).mul_add(sheet.get(LIKENESS, at.after(1)), before);
         sheet.set(CAP, at, sides.mul_add(NEIGHBOUR_SHARE, sheet.get(half_rises, at)));
     }
 }

@@ -66,7 +66,8 @@ fn add_level<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series, level:
 
 #[inline(always)]
 fn follow<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, level: usize) -> bool {
-    let (lanes, [centres, own]) = (sheet.lanes, [centres(task.intervals, 1), centres(task.intervals, level)]);
+    let (lanes, [centres, own]) =
+        (sheet.lanes, [centres(task.intervals, 1), centres(task.intervals, level)]);
     for at in sheet.rows(own.clone()) {
         sheet.set(MEAN_NEARBY, at, mean_nearby(sheet, ROUGHNESS + level - 1, at));
     }

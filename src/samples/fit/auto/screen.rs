@@ -46,7 +46,8 @@ pub(super) fn settle<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) -> Option<Alik
 fn is_jagged<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>) -> bool {
     let mut turns = Pack::new(sheet.lanes, 0);
     for at in sheet.rows(rows) {
-        let (before, y, after) = (sheet.get(Y, at.before(1)), sheet.get(Y, at), sheet.get(Y, at.after(1)));
+        let (before, y, after) =
+            (sheet.get(Y, at.before(1)), sheet.get(Y, at), sheet.get(Y, at.after(1)));
         turns = turns + (&y - before).has_sign_of(&(after - y)).pick(0, 1);
     }
     sheet.total(turns).gt(2).any()
@@ -81,10 +82,16 @@ fn trapezoids<L: Lanes>(sheet: &mut Sheet<L>, has_step: bool, rows: Range<usize>
 
 /// Fills in the mean of a cubic. Returns whether it is right to rounding, and well inside its bounds.
 #[inline(always)]
-fn set_cubic<L: Lanes>(sheet: &mut Sheet<L>, at: Place, [correction, remainder]: [Pack<L>; 2]) -> Which<L> {
+fn set_cubic<L: Lanes>(
+    sheet: &mut Sheet<L>,
+    at: Place,
+    [correction, remainder]: [Pack<L>; 2],
+) -> Which<L> {
     let start = sheet.get(Y, at);
-    let (half_rise, rounding) =
-        ((sheet.get(Y, at.after(1)) - &start) * Ratio(1, 2), start.abs() * Pack::epsilon(sheet.lanes));
+    let (half_rise, rounding) = (
+        (sheet.get(Y, at.after(1)) - &start) * Ratio(1, 2),
+        start.abs() * Pack::epsilon(sheet.lanes),
+    );
     sheet.set(MEAN, at, start + (&half_rise + &correction));
     remainder.le(&rounding * ROUNDING_UNITS)
         & correction.abs().le(half_rise.abs().mul_add(Ratio(1, 2), rounding))
@@ -101,7 +108,8 @@ fn even_cubics<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>) -> bool {
     for at in sheet.rows(rows.clone()) {
         let (left, right) = (sheet.get(second, at.before(1)), sheet.get(second, at));
         let fourth = (sheet.get(second, at.before(2)) - &left) + (&right - &left);
-        holds = holds & set_cubic(sheet, at, [(left + right) * Ratio(-1, 24), fourth.abs() * Ratio(1, 48)]);
+        holds = holds
+            & set_cubic(sheet, at, [(left + right) * Ratio(-1, 24), fourth.abs() * Ratio(1, 48)]);
     }
     !(!holds).any()
 }
@@ -127,7 +135,8 @@ fn cubics<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>) -> bool {
         let (middle, factor) = (step.mul_add(Ratio(1, 2), before), step.square() * Ratio(-1, 6));
         let own = sheet.get(third, at.before(1));
         let correction = own.mul_add(&middle, sheet.get(second, at.before(1))) * &factor;
-        let remainder = ((sheet.get(third, at.before(2)) - own) * middle * factor).abs() * Ratio(1, 2);
+        let remainder =
+            ((sheet.get(third, at.before(2)) - own) * middle * factor).abs() * Ratio(1, 2);
         holds = holds & step.gt(0) & set_cubic(sheet, at, [correction, remainder]);
     }
     !(!holds).any()

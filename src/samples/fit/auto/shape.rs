@@ -12,6 +12,9 @@ use crate::samples::piece::block::IS_FALLBACK;
 /// An end interval that meets a turn takes this share of its parabola: the turn may be a smooth
 /// peak, or a corner. Set by the class `clinical`, between oral doses and infusions.
 const TURN_SHARE: Ratio = Ratio(1, 8);
+/// What an interval rises by beyond its neighbours' slopes may be a step at any place in it. The
+/// standard deviation of its mean is then 1/√12 of that.
+const STEP_DEVIATION: Ratio = Ratio(2, 7);
 
 #[inline(always)]
 pub(super) fn preserve<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series) {
@@ -34,6 +37,16 @@ pub(super) fn preserve<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Seri
             | (is_last & !slope.has_sign_of(&before))
             | Which::everywhere(lanes, n == 1);
 
+        let step = sheet.get(grid + STEP, at);
+        let jump =
+            (slope.abs() - before.abs().max(after.abs())) * &step * sheet.get(own + GAIN, at);
+        let jump = sheet.get(own + CONFIRMED, at).lt(0).pick(jump * STEP_DEVIATION, 0);
+        sheet.set(
+            own + OWN_NOISE,
+            at,
+            sheet.get(CAP, at).min(jump).max(sheet.get(own + OWN_NOISE, at)),
+        );
+
         let [left, right] = parabolas(sheet, series, at);
         let bound = sheet.get(own + RISE, at).abs() * Ratio(1, 6);
         let harmonic = &left * (&right * 2 / (&left + &right));
@@ -43,7 +56,6 @@ pub(super) fn preserve<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Seri
         let turns = falling.has_sign_of(&before) | falling.has_sign_of(&after);
         let (guess, mut odd) = (turns.pick(&even * TURN_SHARE, 0), Pack::new(lanes, 0));
         if own == LINEAR {
-            let step = sheet.get(grid + STEP, at);
             let steps = [sheet.get(grid + STEP, at.before(1)), sheet.get(grid + STEP, at.after(1))];
             let start = is_first.pick(
                 end_slope(&slope, &right * 6 / &step),

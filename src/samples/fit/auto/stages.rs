@@ -26,7 +26,8 @@ pub(super) fn run<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task) {
     }
     prepare(sheet, task, PLAIN_GRID, 1);
     task.is_faulty = !stage!(rises::of_values(sheet, n));
-    task.alike = if takes_shortcuts && !task.is_faulty { uniform::settle(sheet, task) } else { None };
+    task.alike =
+        if takes_shortcuts && !task.is_faulty { uniform::settle(sheet, task) } else { None };
     if task.alike.is_some() {
         return;
     }
@@ -43,7 +44,9 @@ pub(super) fn run<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task) {
         }
         select_order(sheet, task, family);
     }
-    let has_linear = task.family.is_none() || (task.chooses && !task.log_x) || stage!(model::is_contested(sheet, task));
+    let has_linear = task.family.is_none()
+        || (task.chooses && !task.log_x)
+        || stage!(model::is_contested(sheet, task));
     if has_linear {
         stage!(rises::scales(sheet, n));
         select_order(sheet, task, Series::LINEAR);

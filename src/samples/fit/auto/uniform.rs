@@ -46,7 +46,8 @@ pub(super) fn settle<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) -> Option<Alik
         last = typical.clone();
     };
     let most = (&typical * DRIFT).max(rounding);
-    let serves = typical.le(&tolerance).any() && stage!(fill(sheet, own, levels, flaw, [&most, &tolerance]));
+    let serves =
+        typical.le(&tolerance).any() && stage!(fill(sheet, own, levels, flaw, [&most, &tolerance]));
     serves.then_some(Alike { rank: 2 * levels + 1, flaw })
 }
 
@@ -61,7 +62,11 @@ fn least_size<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) -> Option<Pack<L>> {
     }
     let (highest, lowest) = (sheet.highest(highest), -sheet.highest(-lowest));
     let (largest, least) = (highest.abs().max(lowest.abs()), highest.abs().min(lowest.abs()));
-    if (largest.le(&least * RANGE) | (lowest.lt(0) & highest.gt(0))).any() { Some(least) } else { None }
+    if (largest.le(&least * RANGE) | (lowest.lt(0) & highest.gt(0))).any() {
+        Some(least)
+    } else {
+        None
+    }
 }
 
 /// Those of one order, as far as any level needs them for these rows.
@@ -85,7 +90,8 @@ fn remainder<L: Lanes>(sheet: &Sheet<L>, at: Place, levels: usize) -> Pack<L> {
     }
     let ([_, odd], start) = (Series::LINEAR.differences(levels), at.before(levels));
     let own = sheet.get(odd, start);
-    let (before, after) = (sheet.get(odd, start.before(1)) - &own, sheet.get(odd, start.after(1)) - own);
+    let (before, after) =
+        (sheet.get(odd, start.before(1)) - &own, sheet.get(odd, start.after(1)) - own);
     before.abs().max(after.abs()) * product.abs()
 }
 
@@ -114,7 +120,8 @@ fn fill<L: Lanes>(
         differences(sheet, &rows, order);
     }
     let (lanes, gain) = (sheet.lanes, sheet.entry(VALUE_UNIT, 0).recip());
-    let (column, factor) = if flaw == Flaw::Noise { (NOISE, &gain * DEVIATION) } else { (TRUNCATION, &gain * MARGIN) };
+    let (column, factor) =
+        if flaw == Flaw::Noise { (NOISE, &gain * DEVIATION) } else { (TRUNCATION, &gain * MARGIN) };
     for at in sheet.rows(rows.clone()) {
         let added = of_correction(&uniform_correction(sheet, at, levels));
         let rise = sheet.get(LINEAR + RISE, at).mul_add(Ratio(1, 2), added);
@@ -123,7 +130,7 @@ fn fill<L: Lanes>(
     let (mut holds, mut total) = (Which::everywhere(lanes, true), Pack::new(lanes, 0));
     for at in sheet.rows(rows.clone()) {
         let (remainder, mean) = (remainder(sheet, at, levels), sheet.get(MEAN, at));
-        let [lowest, highest] = bounds(sheet, at, Which::everywhere(lanes, false));
+        let [lowest, highest] = bounds(sheet, at, [Which::everywhere(lanes, false); 2]);
         holds = holds & mean.ge(lowest) & mean.le(highest) & remainder.le(tolerance);
         sheet.set(column, at, &remainder * &factor);
         total = total + remainder;
