@@ -20,6 +20,8 @@ pub(crate) enum Texture {
     /// It may have steps and kinks. Gauss rules on a part and on its halves all miss one that lies
     /// beside an end or the middle. So the part is cut off centre, and checked by a rule with its ends.
     Any,
+    /// Halving gains nothing: the first rule is exact on it, or it has only a subnormal number's digits.
+    Settled,
 }
 
 /// A part of [0, 1] with a Gauss rule on each half, and how far they are from one on the whole.
@@ -68,7 +70,7 @@ pub(crate) fn adaptive_means<T: RealField>(
                 (worst, worst_error) = (place, share);
             }
         }
-        if watch.is_done(error)? {
+        if texture == Texture::Settled || watch.is_done(error)? {
             return Ok(Means { signed: total(|means| &means.signed), absolute });
         }
         let Part { ends: [from, middle, to], halves, .. } = parts.swap_remove(worst);

@@ -8,9 +8,10 @@ use std::any::Any;
 use simba::scalar::RealField;
 
 use super::data::Grid;
-use super::warnings::{is_tiny, opposes};
+use super::warnings::opposes;
 use super::{Integral, LinearWhen, Quadrature, Rule, Samples, Warning};
 use crate::family::Kind;
+use crate::scalar::is_tiny;
 use crate::simd::{Block, Element, Exponential, Method, accumulate, slice_of};
 
 pub(super) fn integrate<T: RealField>(

@@ -7,9 +7,10 @@ use simba::scalar::RealField;
 use super::batch::{BatchGrid, spread};
 use super::fit::auto::Gang;
 use super::reduce::{add_up, read_totals};
-use super::warnings::{is_large, is_tiny};
+use super::warnings::is_large;
 use super::{Batch, BatchIntegral, LinearWhen, Quadrature, Rule, Warning};
 use crate::Result;
+use crate::scalar::is_tiny;
 
 /// The curves that a thread takes at a time.
 const SHARE: usize = 512;

@@ -285,6 +285,8 @@ impl<T: RealField> Piece<'_, T> {
         if gains.iter().all(|gain| !gain.is_finite()) {
             return Ok(vec![crate::scalar::nan(); 2 + terms + swells]);
         }
+        let is_grainy = self.transform.kind == Kind::Exp && self.is_subnormal();
+        let texture = if is_grainy { Texture::Settled } else { texture };
         let mut means = adaptive_means(2 + terms + swells, texture, &mut |part, values| {
             let (t, weight) = locate(part)?;
             let shaped = self.shaped_at(&t);

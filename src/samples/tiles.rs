@@ -7,9 +7,10 @@ use simba::scalar::RealField;
 
 use super::batch::{BatchGrid, spread};
 use super::fast::{method, same};
-use super::warnings::{is_tiny, opposes};
+use super::warnings::opposes;
 use super::{Batch, BatchIntegral, LinearWhen, Quadrature, Warning};
 use crate::Result;
+use crate::scalar::is_tiny;
 use crate::simd::{
     Element, GANG_LANES, Method, PARALLEL_INTERVALS, Rows, TILE, Tile, TileGrid, slice_of,
 };

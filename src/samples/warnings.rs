@@ -6,7 +6,7 @@ use super::interior::Interior;
 use super::piece::{SPLINE_DEGREE, Weight};
 use super::plan::Plan;
 use super::{Rule, Warning};
-use crate::scalar::{epsilon, int};
+use crate::scalar::{int, is_tiny};
 
 /// Those that the curve between the samples gives.
 pub(super) fn of_interior<T: RealField>(
@@ -48,12 +48,6 @@ pub(super) fn of_interior<T: RealField>(
 #[inline]
 pub(super) fn is_large<T: RealField>(error: &T, size: &T) -> bool {
     error.clone() * int(10) > *size
-}
-
-/// Whether a number is 0 or subnormal.
-#[inline]
-pub(super) fn is_tiny<T: RealField>(value: &T) -> bool {
-    (value.clone() * epsilon()).is_zero()
 }
 
 /// Whether `area` is of the opposite sign to every one of the values.

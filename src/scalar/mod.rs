@@ -58,6 +58,12 @@ pub(crate) fn epsilon<T: RealField>() -> T {
     T::default_epsilon()
 }
 
+/// Whether a number is 0 or subnormal.
+#[inline]
+pub(crate) fn is_tiny<T: RealField>(value: &T) -> bool {
+    (value.clone() * epsilon()).is_zero()
+}
+
 /// The bits of the significand: 53 for f64.
 pub(crate) fn precision<T: RealField>() -> u32 {
     (1.0 - approximate(&epsilon::<T>().log2())).round() as u32

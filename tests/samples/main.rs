@@ -3,10 +3,13 @@
 mod auto;
 mod batch;
 mod cases;
+mod estimates;
 mod extremes;
 mod families;
 mod gradient;
+mod guarantees;
 mod memory;
+mod messy;
 mod moments;
 mod number_types;
 mod properties;

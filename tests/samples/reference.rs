@@ -65,12 +65,10 @@ fn theophylline_matches_winnonlin_to_its_printed_digits() {
 #[ignore = "needs NLQUAD_REFERENCE_DATA"]
 fn the_gevs_spectrum_has_its_published_rms() {
     let data = columns("gevs-psd.csv");
-    let power = area(
-        &Q::two_point(Exp).log_x(true),
-        &numbers(&data["freq_hz"]),
-        &numbers(&data["psd_g2_per_hz"]),
-    );
+    let (x, y) = (numbers(&data["freq_hz"]), numbers(&data["psd_g2_per_hz"]));
+    let power = area(&Q::two_point(Exp).log_x(true), &x, &y);
     assert_close(power.sqrt(), 14.135_613_719_133_9, 4e-15);
+    assert_close(area(&Q::auto().log_x(true), &x, &y), 199.8156, 0.01);
 }
 
 /// m² K(s), for s = m t. It is 4π² times the integral over x in [0, 1] of

@@ -63,3 +63,8 @@ pub fn gauss(f: &dyn Fn(f64) -> f64, from: f64, to: f64) -> f64 {
     }
     halve(f, from, to, 11)
 }
+
+/// So many trials, times `NLQUAD_TRIALS` for a longer search.
+pub fn trials(usual: usize) -> usize {
+    usual * std::env::var("NLQUAD_TRIALS").map_or(1, |factor| factor.parse().unwrap())
+}

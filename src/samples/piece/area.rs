@@ -6,15 +6,20 @@ use super::weight::{Weight, times_power};
 use super::{Cuts, Form, Piece, Span, arch, correction_at};
 use crate::Result;
 use crate::family::Kind;
-use crate::rule::{ExpArc, adaptive_means, arch_mean, corrected_exp_mean};
-use crate::scalar::{count, int, ln_ratio, midpoint};
+use crate::rule::{ExpArc, Texture, adaptive_means, arch_mean, corrected_exp_mean};
+use crate::scalar::{Gauss, count, int, ln_ratio, may_have_derivatives, midpoint};
 
 impl<T: RealField> Piece<'_, T> {
     /// Writes the integral between the cuts, for each component of the weight.
     #[inline(always)]
     pub fn integrate(&self, cuts: &Cuts<T>, weight: &Weight<'_, T>, areas: &mut [T]) -> Result<()> {
         let is_whole = weight.is_one() && matches!(cuts, [None, None]);
-        if let Some(mean) = self.mean.clone().filter(|_| is_whole) {
+        // A limit on a sample cuts nothing off, unless it is a dual number that may move.
+        let is_uncut = || {
+            let is_at_end = |end: usize| cuts[end].as_ref().is_none_or(|cut| *cut == self.x[end]);
+            weight.is_one() && is_at_end(0) && is_at_end(1) && !may_have_derivatives::<T>()
+        };
+        if let Some(mean) = self.mean.clone().filter(|_| is_whole || is_uncut()) {
             let [start, end] = self.x.clone();
             areas[0] = mean * if self.transform.log_x { end - start } else { self.width.clone() };
             return Ok(());
@@ -137,13 +142,29 @@ impl<T: RealField> Piece<'_, T> {
         Self::through(self.transform, [self.x.clone(), y], self.width.clone())
     }
 
+    fn is_polynomial_under(&self, weight: &Weight<'_, T>) -> bool {
+        self.transform.kind == Kind::Linear && !self.transform.log_x && weight.function.is_none()
+    }
+
     fn integrate_numerically(
         &self,
         span: &Span<T>,
         weight: &Weight<'_, T>,
         curve: impl Fn(&T) -> T,
     ) -> Result<Vec<T>> {
-        let means = adaptive_means(weight.len(), weight.texture(), &mut |part, values| {
+        let exact_degree = 2 * Gauss::<T>::for_precision().nodes.len() - 1;
+        let is_settled = match &self.form {
+            Form::Bulged { .. } => false,
+            Form::Corrected { correction, .. }
+                if self.is_polynomial_under(weight)
+                    && correction.len() + weight.highest < exact_degree =>
+            {
+                true
+            }
+            _ => self.is_subnormal(),
+        };
+        let texture = if is_settled { Texture::Settled } else { weight.texture() };
+        let means = adaptive_means(weight.len(), texture, &mut |part, values| {
             let (t, x) = span.locate(&self.transform, part);
             weight.fill(&x, self.transform.log_x, curve(&t), values)
         })?;

@@ -16,7 +16,7 @@ use simba::scalar::RealField;
 use self::block::LocalError;
 use crate::family::Kind;
 use crate::samples::data::{Record, Transform};
-use crate::scalar::{count, epsilon, int, ratio};
+use crate::scalar::{count, epsilon, int, is_tiny, ratio};
 
 /// A curve through two samples, in t from 0 to 1, which is linear in x or in ln x.
 pub(crate) struct Piece<'a, T> {
@@ -55,6 +55,8 @@ pub(crate) enum Origin<'a, T> {
     /// The samples nearby.
     Local {
         rank: usize,
+        /// The sign that they share, if they do. Only rounding could give the curve the other.
+        sign: Option<i32>,
     },
 }
 
@@ -111,7 +113,7 @@ impl<'a, T: RealField> Piece<'a, T> {
             Form::Member | Form::Products => 1,
             Form::Bulged { .. } => 2,
             Form::Corrected { correction, origin: Origin::Spline(_), .. } => correction.len() + 1,
-            Form::Corrected { origin: Origin::Local { rank }, .. } => *rank,
+            Form::Corrected { origin: Origin::Local { rank, .. }, .. } => *rank,
         }
     }
 
@@ -161,7 +163,19 @@ impl<'a, T: RealField> Piece<'a, T> {
     pub fn at(&self, t: &T) -> T {
         match &self.form {
             Form::Bulged { bulge, .. } => self.member_at(t) + bulge.clone() * arch(t) * int(6),
+            Form::Corrected { origin: Origin::Local { sign: Some(sign), .. }, .. } => {
+                let value = self.shaped_at(t) * self.swell_at(t);
+                if value.clone() * int((*sign).into()) < T::zero() { T::zero() } else { value }
+            }
             _ => self.shaped_at(t) * self.swell_at(t),
+        }
+    }
+
+    /// Whether the curve is below the normal range, and yet not 0.
+    pub fn is_subnormal(&self) -> bool {
+        self.y.iter().all(is_tiny) && {
+            let middle = self.at(&ratio(1, 2));
+            is_tiny(&middle) && !(middle.is_zero() && self.y.iter().all(T::is_zero))
         }
     }
 

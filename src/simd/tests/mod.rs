@@ -5,6 +5,7 @@ mod ulps;
 
 use fastrand::Rng;
 use fearless_simd::Level;
+use fearless_simd::prelude::*;
 
 use super::{Block, Element, Exponential, Method, Rows, Tile, TileGrid};
 use crate::family::{Exp, Family, Linear};
@@ -18,6 +19,32 @@ fn levels() -> Vec<Level> {
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
     let between = [None];
     [best, Level::baseline()].into_iter().chain(between.into_iter().flatten()).collect()
+}
+
+fn exponentials_and_growths_agree_with_the_scalar_ones<E: Element>() {
+    let mut random = Rng::with_seed(9);
+    for level in levels().into_iter().cycle().take(4000) {
+        let reach = 70.0 * random.f64().powi(8);
+        let x = E::from_subset(&(reach * (2.0 * random.f64() - 1.0)));
+        let (a, b) = (E::one(), (x / E::from(4_u8)).exp());
+        let found = fearless_simd::dispatch!(level, simd => exp_and_growth(simd, [x, a, b]));
+        for (found, expected) in found.into_iter().zip([x.exp(), b.ln()]) {
+            let allowed = epsilon::<E>() * expected.abs() * E::from(3_u8);
+            assert!((found - expected).abs() <= allowed, "{level:?} {x}: {found} {expected}");
+        }
+    }
+}
+
+#[inline(always)]
+fn exp_and_growth<E: Element, S: Simd>(simd: S, values: [E; 3]) -> [E; 2] {
+    let [x, a, b] = values.map(|value| super::Vector::<E, S>::splat(simd, value));
+    [super::exp::<E, S>(x)[0], super::growth_and_mean::<E, S>(a, b)[0][0]]
+}
+
+#[test]
+fn exponentials_and_growths() {
+    exponentials_and_growths_agree_with_the_scalar_ones::<f64>();
+    exponentials_and_growths_agree_with_the_scalar_ones::<f32>();
 }
 
 /// Smooth stretches and rough ones, with ties, zeros and changes of sign among them.

@@ -8,8 +8,8 @@ use crate::family::Kind;
 use crate::lanes::{Lanes, Pack, Place, Ratio, Sheet, Which};
 use crate::samples::piece::block::{IS_FALLBACK, MEAN, NOISE, RANK, TRUNCATION};
 
-/// Between samples a and b of one sign, the mean is at least (a + b) times this, and so above that
-/// of the curve in `positive`. A double zero at the middle has (a + b)/6.
+/// Between samples a and b of one sign, the mean of a piece in y is at least (a + b) times this, and so
+/// above that of the curve in `positive`. A double zero at the middle has (a + b)/6.
 const LEAST_SHARE: Ratio = Ratio(1, 11);
 
 /// Fills the block's columns from the series that each interval takes, with its mean inside its bounds.
@@ -21,10 +21,9 @@ pub(super) fn hold<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
     let (last, rounding) =
         (Pack::count(lanes, task.intervals - 1), Pack::epsilon(lanes) * ROUNDING_UNITS);
     for at in sheet.rows(0..task.intervals) {
-        let row = sheet.get(ROW, at);
+        let (row, is_linear) = (sheet.get(ROW, at), sheet.get(IS_FALLBACK, at).gt(0));
         let [mut lowest, mut highest] =
-            bounds(sheet, at, [row.le(0) & may_turn, row.ge(&last) & may_turn]);
-        let is_linear = sheet.get(IS_FALLBACK, at).gt(0);
+            bounds(sheet, at, [row.le(0) & may_turn, row.ge(&last) & may_turn], is_linear);
         let least = sheet.get(LEAST_MEAN, at);
         lowest = (!is_linear & least.gt(0)).pick(least.max(&lowest), lowest);
         highest = (!is_linear & least.lt(0)).pick(least.min(&highest), highest);
@@ -81,6 +80,7 @@ pub(super) fn bounds<L: Lanes>(
     sheet: &Sheet<L>,
     at: Place,
     [opens, closes]: [Which<L>; 2],
+    is_linear: Which<L>,
 ) -> [Pack<L>; 2] {
     let mut y = sheet.get(Y, at.before(2));
     let (mut low, mut high) = (y.clone(), y.clone());
@@ -96,6 +96,6 @@ pub(super) fn bounds<L: Lanes>(
         (rises & falls, (opens & rises) | (closes & falls), (opens & falls) | (closes & rises));
     let lowest = (turns | may_dip).pick(&low - &range, a.min(&b));
     let highest = (turns | may_peak).pick(&high + range, a.max(&b));
-    let least = a.mul_add(LEAST_SHARE, b * LEAST_SHARE);
+    let least = is_linear.pick(a.mul_add(LEAST_SHARE, b * LEAST_SHARE), 0);
     [low.ge(0).pick(lowest.max(&least), lowest), high.le(0).pick(highest.min(least), highest)]
 }

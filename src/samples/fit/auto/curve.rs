@@ -58,13 +58,13 @@ pub(super) fn with_piece<L: OneLane, R>(
     };
     let Some(correction) = correction else { return visit(&member(), None) };
     let terms: Vec<_> = correction.terms.iter().map(real).collect();
+    let sign = common_sign(sheet, at);
     let form = Form::Corrected {
         correction: &terms,
         swell: correction.swell.as_ref().map(real),
-        origin: Origin::Local { rank },
+        origin: Origin::Local { rank, sign },
     };
     let piece = Piece { form, ..member() };
-    let sign = common_sign(sheet, at);
     if !is_other || is_admissible(&piece, &terms, sign, [read(LOWEST), read(HIGHEST)]) {
         return visit(&piece, Some(correction));
     }
@@ -101,8 +101,8 @@ impl<L: OneLane> Correction<L> {
 
     fn of_polynomial(sheet: &Sheet<L>, at: Place, q: &[Pack<L>; TERMS], levels: usize) -> Self {
         let gain = sheet.entry(VALUE_UNIT, 0).recip();
-        let terms = in_powers_of_t(q, levels).into_iter().map(|term| term * &gain).collect();
-        Self::linear(sheet, at, terms, of_correction(q) * gain)
+        let q = q.each_ref().map(|term| term * &gain);
+        Self::linear(sheet, at, in_powers_of_t(&q, levels), of_correction(&q))
     }
 
     /// The cubic of `screen`, which leaves only its mean and its differences.

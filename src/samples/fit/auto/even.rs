@@ -30,6 +30,9 @@ const FURTHEST: i32 = 16;
 /// A mean at its bound may still move by this share of its rise.
 const LEAST_ROOM: Ratio = Ratio(1, 8);
 
+/// It keeps the errors of whole-numbered samples off the powers of two to which they are rounded down.
+const OFF_ROUND: Ratio = Ratio(1009, 1000);
+
 // The series are done with, so their columns are free.
 const FLUX: Column = ROUGHNESS;
 const FLUX_ERROR: Column = ROUGHNESS + 1;
@@ -171,7 +174,8 @@ fn shift<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
 
 #[inline(always)]
 fn scale<L: Lanes>(sheet: &Sheet<L>) -> Pack<L> {
-    (sheet.entry(LARGEST, 0) * sheet.entry(VALUE_UNIT, 0) * Pack::epsilon(sheet.lanes)).recip()
+    let largest = sheet.entry(LARGEST, 0) * sheet.entry(VALUE_UNIT, 0);
+    (largest * Pack::epsilon(sheet.lanes) * OFF_ROUND).recip()
 }
 
 /// Nothing here is fused, so that one lane and many give the same bits.

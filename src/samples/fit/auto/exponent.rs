@@ -14,6 +14,8 @@ const QUICK_SPREAD: i64 = 14;
 /// are right to rounding.
 const ORDINARY_SPREAD: i32 = 12;
 pub(super) const STEEP_SPREAD: i32 = 100;
+/// The first also needs a correction below this, since its powers are of high degree.
+const ORDINARY_SIZE: Ratio = Ratio(1, 4);
 
 pub(super) struct Exponent<L: Lanes> {
     q: [Pack<L>; TERMS],
@@ -163,7 +165,7 @@ impl<L: Lanes> Exponent<L> {
         let ([start, end], factor) = integrand(sheet, task, at);
         let scale = self.growth.gt(0).pick(end, start) * factor;
         let ordinary = (precision::<L::Real>() as usize / 4 + 3).next_multiple_of(2);
-        let is_ordinary = self.spread.le(ORDINARY_SPREAD);
+        let is_ordinary = self.spread.le(ORDINARY_SPREAD) & self.size.le(ORDINARY_SIZE);
         let mut moments = [scale.clone(), scale.clone()];
         for (is_served, points) in [(is_ordinary, ordinary), (!is_ordinary, 3 * ordinary)] {
             if (is_wanted & is_served).any() {

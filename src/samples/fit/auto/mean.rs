@@ -63,7 +63,7 @@ pub(super) fn of_family<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
         let mut mean =
             if is_quick.any() { exponent.quick_mean(sheet, task, at, &rule) } else { gain.clone() };
         if (is_own & !is_quick).any() {
-            let is_steep = is_wanted & exponent.spread.gt(STEEP_SPREAD);
+            let is_steep = is_own & exponent.spread.gt(STEEP_SPREAD);
             let (is_slow, mut other) =
                 (is_wanted & !is_quick & !is_steep, Exponent::chord(sheet, task, at));
             if is_slow.any() {

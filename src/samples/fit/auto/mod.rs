@@ -2,6 +2,7 @@
 //! the samples around it confirm; and where they confirm none, a curve that keeps their shape.
 //!
 //! `stages` has the steps in order. A tuned constant names the class of `benches/accuracy` that set it.
+//! Thresholds are a little off round, so that no count lands on one, where rounding would decide.
 
 mod across;
 mod adjoint;

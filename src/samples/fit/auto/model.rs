@@ -1,7 +1,7 @@
 //! Model selection: on each interval, the family's transform or y itself.
 
 use super::columns::*;
-use super::newton::parabolas;
+use super::newton::{parabolas, sides};
 use crate::lanes::{Column, Lanes, Pack, Place, Ratio, Sheet, Which};
 use crate::samples::piece::block::IS_FALLBACK;
 
@@ -11,6 +11,8 @@ const UNCONFIRMED_COST: i32 = 2;
 /// two samples whose logarithms look smooth. Set by the class `zeros`.
 const DEEP_ADVANTAGE: i32 = 4;
 const DEEP: i32 = 3;
+/// On samples of two values, y and ln y curve exactly alike. That goes to y, whatever the rounding.
+const TIE: Ratio = Ratio(1025, 1024);
 
 /// Whether any interval may take y itself, once the family's series is measured.
 #[inline(always)]
@@ -82,15 +84,18 @@ fn linear_wins<L: Lanes>(sheet: &Sheet<L>, task: &Task, at: Place) -> Which<L> {
     let (own, rival) = (standing(sheet, task, both[0], at), standing(sheet, task, both[1], at));
     let own = (levels.lt(0) & rival_levels.ge(DEEP)).pick(&own * DEEP_ADVANTAGE, own);
     let rival = (rival_levels.lt(0) & levels.ge(DEEP)).pick(&rival * DEEP_ADVANTAGE, rival);
-    let is_closer = own.lt(&rival) | (own.le(&rival) & levels.max(0).lt(&rival_levels));
+    let is_closer = own.lt(&rival * TIE) | (own.le(&rival) & levels.max(0).lt(&rival_levels));
     let is_decided = levels.ge(0) | rival_levels.ge(0);
     if task.log_x || !(!is_decided).any() {
         return is_decided & is_closer;
     }
     // An exponential is convex, and so the worse guess where |y| is concave.
-    let ([left, right], y) = (parabolas(sheet, both[0], at), sheet.get(Y, at));
-    let is_concave = left.has_sign_of(&y) & right.has_sign_of(&y);
-    let is_straighter = curvature(sheet, both[0], at).lt(curvature(sheet, both[1], at));
+    let ([above, below], y) = (sides(sheet, both[0], at), sheet.get(Y, at));
+    let is_concave = (above & y.gt(0)) | (below & y.lt(0));
+    // Parabolas beyond the cap come of near repeats, and say nothing.
+    let rounding = sheet.get(LINEAR + ROUNDING, at) * sheet.get(LINEAR + GAIN, at);
+    let rival = curvature(sheet, both[1], at).mul_add(TIE, rounding).min(sheet.get(CAP, at));
+    let is_straighter = curvature(sheet, both[0], at).lt(rival);
     (is_decided & is_closer) | (!is_decided & (is_concave | is_straighter))
 }
 

@@ -1,7 +1,7 @@
 //! The Newton series on an interval: its divided differences, its terms, and its polynomial.
 
 use super::columns::*;
-use crate::lanes::{Column, Lanes, Pack, Place, Ratio, Sheet};
+use crate::lanes::{Column, Lanes, Pack, Place, Ratio, Sheet, Which};
 
 /// The terms in the correction of the highest degree.
 pub(super) const TERMS: usize = 2 * LEVELS;
@@ -45,6 +45,14 @@ pub(super) fn parabolas<L: Lanes>(sheet: &Sheet<L>, series: Series, at: Place) -
     let factor = sheet.get(series.grid + STEP, at).square() * Ratio(-1, 6);
     let [even, _] = series.differences(1);
     [sheet.get(even, at.before(1)) * &factor, sheet.get(even, at) * factor]
+}
+
+/// Whether both parabolas lie above the chord, and whether both lie below, by more than rounding.
+#[inline(always)]
+pub(super) fn sides<L: Lanes>(sheet: &Sheet<L>, series: Series, at: Place) -> [Which<L>; 2] {
+    let [left, right] = parabolas(sheet, series, at);
+    let rounding = sheet.get(series.own + ROUNDING, at) * sheet.get(series.grid + LEVERAGE_SUM, at);
+    [left.gt(&rounding) & right.gt(&rounding), left.lt(-rounding.clone()) & right.lt(-rounding)]
 }
 
 /// Those of a level whose stencil is centred, in x.

@@ -1,7 +1,7 @@
 //! Order selection: the count of levels that is least in truncation plus noise, and its error.
 
 use super::columns::*;
-use super::newton::parabolas;
+use super::newton::{parabolas, sides};
 use super::roughness::{FLOOR, STALL, centres};
 use crate::lanes::{Lanes, Pack, Place, Ratio, Sheet, Which};
 
@@ -20,7 +20,7 @@ const UNCHECKED_COST: i32 = 4;
 /// The first term may be so many times the cap in a clean series (`zeros`), and in another whose
 /// parabolas agree (`abrupt`). Beyond that it comes of a step between very unequal intervals.
 const CLEAN_EXCESS: i32 = 300;
-const EXCESS: i32 = 2;
+const EXCESS: Ratio = Ratio(2003, 1000);
 /// The error over the remainder: inside, at an end, and for a shape-preserving piece. They trade
 /// the cover of the estimate against its width, in `smooth` and in `edges`.
 pub(super) const MARGIN: i32 = 4;
@@ -67,11 +67,11 @@ pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series
         let best = Candidate::best(sheet, series, [at, centre], depth, &noise);
         let (gain, cap) = (sheet.get(own + GAIN, at), sheet.get(CAP, at));
         let [left, right] = parabolas(sheet, series, at);
-        let [first, second] = &best.terms;
+        let ([first, second], [above, below]) = (&best.terms, sides(sheet, series, at));
 
         let first_in_y = first * &gain;
         let is_eligible = (noise.is_clean & first_in_y.le(&cap * CLEAN_EXCESS))
-            | (left.has_sign_of(&right) & !best.is_level & first_in_y.le(&cap * EXCESS));
+            | ((above | below) & !best.is_level & first_in_y.le(&cap * EXCESS));
         let chord_score = noise.is_clean.pick(second.max(first) * &gain, first_in_y).min(&cap);
         let has_digits = sheet.get(own + ROUNDING, at).is_number();
         let is_polynomial =
@@ -94,9 +94,9 @@ pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series
         sheet.set(own + OWN_TRUNCATION, at, truncation);
         sheet.set(own + OWN_NOISE, at, is_polynomial.pick(&deviation, deviation.min(cap)));
         sheet.set(own + OWN_REMAINDER, at, remainder);
-        let levels = is_polynomial.pick(best.levels, 0);
-        sheet.set(own + CONFIRMED, at, is_confirmed.pick(&levels, -1));
-        sheet.set(own + USED, at, levels);
+        let confirmed = is_polynomial.pick(&best.levels, is_confirmed.pick(0, -1));
+        sheet.set(own + CONFIRMED, at, confirmed);
+        sheet.set(own + USED, at, is_polynomial.pick(best.levels, is_confirmed.pick(CHORD, 0)));
     }
     if task.has_derivatives {
         add_ties(sheet, n, series, depth);
@@ -113,7 +113,8 @@ fn add_ties<L: Lanes>(sheet: &mut Sheet<L>, n: usize, Series { own, grid }: Seri
             let ties = sheet.get(ROUGHNESS + level, at).le(0)
                 & sheet.get(grid + LEVERAGE + level, at).le(TIED_LEVERAGE);
             let below = Pack::count(sheet.lanes, level);
-            used = (is_confirmed & ties & used.ge(&below)).pick((below + 1).max(&used), used);
+            used =
+                (is_confirmed & ties & used.max(0).ge(&below)).pick((below + 1).max(&used), used);
         }
         sheet.set(own + USED, at, used);
     }

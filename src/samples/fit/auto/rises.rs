@@ -1,7 +1,7 @@
 //! From the samples to their rises in each transform.
 
 use super::columns::*;
-use crate::lanes::{Lanes, Pack, Ratio, Sheet};
+use crate::lanes::{Lanes, Pack, Place, Ratio, Sheet};
 use crate::samples::piece::block::{VALUE_UNIT, WIDTH};
 
 /// A term below what so many ε in each sample could cause is taken for 0.
@@ -44,7 +44,8 @@ pub(super) fn scales<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
         for k in 0..5 {
             largest = sheet.get(Y, at.before(1).after(k)).abs().max(largest);
         }
-        let rounding = &largest * &unit * &epsilon;
+        let moved = shifted(sheet, at, &sheet.get(LINEAR + RISE, at));
+        let rounding = largest.mul_add(&unit, moved) * &epsilon;
         // Samples far below the largest have lost their digits to the unit.
         let is_lost = largest.gt(0) & rounding.le(0);
         sheet.set(LINEAR + ROUNDING, at, is_lost.pick(Pack::nan(sheet.lanes), rounding));
@@ -73,7 +74,7 @@ pub(super) fn of_logarithms<L: Lanes>(sheet: &mut Sheet<L>, series: Series, n: u
     let epsilon = Pack::epsilon(sheet.lanes) * ROUNDING_UNITS;
     for at in sheet.rows(0..n) {
         let [growth, mean] = sheet.get(Y, at).exponential_to(&sheet.get(Y, at.after(1)));
-        sheet.set(FAMILY + ROUNDING, at, growth.abs().mul_add(&epsilon, &epsilon));
+        sheet.set(FAMILY + ROUNDING, at, shifted(sheet, at, &growth).mul_add(&epsilon, &epsilon));
         sheet.set(FAMILY + DIFFERENCE, at, &growth * sheet.get(series.grid + OVER_SPAN, at));
         sheet.set(FAMILY + RISE, at, growth);
         sheet.set(FAMILY + GAIN, at, mean.abs());
@@ -87,4 +88,10 @@ pub(super) fn slopes<L: Lanes>(sheet: &mut Sheet<L>, series: Series, n: usize) {
         let slope = sheet.get(series.own + RISE, at) * sheet.get(series.grid + OVER_SPAN, at);
         sheet.set(series.own + DIFFERENCE, at, slope);
     }
+}
+
+/// What the rounding of a rise, and of an x that is counted from the first row, does to u; in rounding units.
+#[inline(always)]
+fn shifted<L: Lanes>(sheet: &Sheet<L>, at: Place, rise: &Pack<L>) -> Pack<L> {
+    rise.abs() * sheet.get(ROW, at).mul_add(Ratio(1, ROUNDING_UNITS as i64), 1)
 }

@@ -18,7 +18,7 @@ const MEAN_NEARBY: Column = SCRATCH + 2;
 
 /// A series has stalled once its roughness keeps more than this share. White noise keeps about 0.9.
 /// Higher, it fits noise (class `clinical`); lower, it gives up on coarse curves (`zeros`).
-pub(super) const STALL: Ratio = Ratio(1, 2);
+pub(super) const STALL: Ratio = Ratio(503, 1000);
 /// The roughness is averaged over every second interval up to so far, as one term may be near a zero.
 pub(super) const REACH: usize = 4;
 

@@ -24,7 +24,7 @@ pub(super) fn preserve<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Seri
     for at in sheet.rows(0..n) {
         let is_linear = sheet.get(IS_FALLBACK, at).gt(0);
         let is_own = if own == LINEAR { is_linear } else { !is_linear };
-        if !(is_own & sheet.get(own + USED, at).le(0)).any() {
+        if !(is_own & sheet.get(own + CONFIRMED, at).lt(0)).any() {
             continue;
         }
         let slope = sheet.get(own + DIFFERENCE, at);

@@ -127,10 +127,11 @@ fn fill<L: Lanes>(
         let rise = sheet.get(LINEAR + RISE, at).mul_add(Ratio(1, 2), added);
         sheet.set(MEAN, at, rise.mul_add(&gain, sheet.get(Y, at)));
     }
-    let (mut holds, mut total) = (Which::everywhere(lanes, true), Pack::new(lanes, 0));
+    let nowhere = Which::everywhere(lanes, false);
+    let (mut holds, mut total) = (!nowhere, Pack::new(lanes, 0));
     for at in sheet.rows(rows.clone()) {
         let (remainder, mean) = (remainder(sheet, at, levels), sheet.get(MEAN, at));
-        let [lowest, highest] = bounds(sheet, at, [Which::everywhere(lanes, false); 2]);
+        let [lowest, highest] = bounds(sheet, at, [nowhere; 2], !nowhere);
         holds = holds & mean.ge(lowest) & mean.le(highest) & remainder.le(tolerance);
         sheet.set(column, at, &remainder * &factor);
         total = total + remainder;

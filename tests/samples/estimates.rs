@@ -1,0 +1,54 @@
+//! `error` covers the whole range that was asked for, under every rule.
+
+use nlquad::{Head, Tail, Warning};
+
+use crate::support::*;
+
+/// The model of NIST's `Lanczos1`, on its grid.
+#[test]
+fn it_covers_a_tail_that_hides_a_slower_decay() {
+    let x = grid(0.0, 1.15, 24);
+    let y =
+        sample(&x, |x| 0.0951 * (-x).exp() + 0.8607 * (-3.0 * x).exp() + 1.5576 * (-5.0 * x).exp());
+    for (rule, tail) in RULES.into_iter().flat_map(|rule| [(rule, Tail::Fit), (rule, Tail::Last)]) {
+        let found = on(&Q::new(rule).to(f64::INFINITY).tail(tail).error(true), &x, &y).unwrap();
+        let overestimate = found.error.unwrap() / (found.value - 0.69352).abs();
+        assert!((1.0..10.0).contains(&overestimate), "{found:?}");
+    }
+}
+
+#[test]
+fn it_covers_a_head() {
+    let x = grid(0.5, 6.0, 45);
+    let absorbed = |x: f64| (-0.2 * x).exp() - (-1.5 * x).exp();
+    for (f, head) in [(two_decays as fn(f64) -> f64, Head::Extend), (absorbed, Head::Zero)] {
+        for rule in RULES {
+            let found = on(&Q::new(rule).from(0.0).head(head).error(true), &x, &sample(&x, f));
+            let found = found.unwrap();
+            let overestimate = found.error.unwrap() / (found.value - gauss(&f, 0.0, 6.0)).abs();
+            assert!((1.0..10.0).contains(&overestimate), "{head:?} {found:?}");
+        }
+    }
+}
+
+#[test]
+fn an_exact_head_and_tail_add_only_rounding() {
+    let x = grid(1.0, 5.0, 9);
+    let whole = Q::auto().from(0.0).head(Head::Extend).to(f64::INFINITY);
+    assert!(on(&whole, &x, &sample(&x, |x| (-x).exp())).unwrap().error.unwrap() < 50.0 * EPS);
+}
+
+#[test]
+fn a_warning_comes_at_a_tenth_of_the_integral_of_the_size() {
+    let mut counts = [0, 0];
+    for height in 1..40 {
+        let found = even(&Q::auto(), &[9.0, 9.0, 9.0 + f64::from(height), 9.0, 9.0, 9.0]).unwrap();
+        let is_large = found.error.unwrap() > found.value / 10.0;
+        assert_eq!(found.warnings.contains(&Warning::LargeError), is_large, "{found:?}");
+        counts[usize::from(is_large)] += 1;
+    }
+    assert!(counts[0] > 0 && counts[1] > 0, "{counts:?}");
+    // An area that cancels is no cause for one.
+    let x = grid(0.0, std::f64::consts::TAU, 20);
+    assert_eq!(on(&Q::auto(), &x, &sample(&x, f64::sin)).unwrap().warnings, []);
+}
