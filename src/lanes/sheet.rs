@@ -115,7 +115,9 @@ impl<'a, L: Lanes> Sheet<'a, L> {
 
     #[inline(always)]
     pub fn rows(&self, rows: Range<usize>) -> Places {
-        Places { next: self.row(rows.start), end: self.row(rows.end).cell, step: L::LEN }
+        // A bound that the compiler can see spares it the mask in `cells`.
+        let end = self.row(rows.end).cell & if L::LEN > 1 { CELL_BITS } else { usize::MAX };
+        Places { next: self.row(rows.start), end, step: L::LEN }
     }
 
     /// The lanes at `place` that lie before the row `end`.

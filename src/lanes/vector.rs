@@ -75,6 +75,9 @@ impl<E: Element, S: Simd> Lanes for Vectors<E, S> {
     #[inline(always)]
     fn exponential(self, a: Self::Raw, b: Self::Raw) -> [Self::Raw; 2] {
         let (least, most) = E::SAFE_RANGE;
+        if (a.simd_ge(least) & b.simd_ge(least) & a.max(b).simd_le(most)).all_true() {
+            return growth_and_mean::<E, S>(a, b);
+        }
         let is_negative = a.simd_lt(E::ZERO);
         let (start, end) = (a.abs(), is_negative.select(-b, b));
         let is_defined = start.simd_gt(E::ZERO) & end.simd_gt(E::ZERO);

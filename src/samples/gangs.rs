@@ -71,8 +71,12 @@ fn integrate_share<T: RealField>(
     let transpose = |values: &[T], first: usize, cells: &mut [T]| {
         for lane in 0..lanes {
             let values = &values[batch.start((first + lane).min(curves.end - 1))..];
-            for row in 0..batch.samples {
-                cells[row * lanes + lane] = values[row * batch.inner].clone();
+            let rows = cells[..batch.samples * lanes].chunks_exact_mut(lanes);
+            if batch.inner == 1 {
+                rows.zip(values).for_each(|(row, value)| row[lane] = value.clone());
+            } else {
+                rows.zip(values.chunks(batch.inner))
+                    .for_each(|(row, next)| row[lane] = next[0].clone());
             }
         }
     };

@@ -20,10 +20,15 @@ pub(super) fn hold<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
         (turns_anywhere(sheet, task), Pack::count(lanes, task.intervals.max(3)));
     let (last, rounding) =
         (Pack::count(lanes, task.intervals - 1), Pack::epsilon(lanes) * ROUNDING_UNITS);
+    let is_monotonic = !task.is_inside && !may_turn.any();
     for at in sheet.rows(0..task.intervals) {
         let (row, is_linear) = (sheet.get(ROW, at), sheet.get(IS_FALLBACK, at).gt(0));
-        let [mut lowest, mut highest] =
-            bounds(sheet, at, [row.le(0) & may_turn, row.ge(&last) & may_turn], is_linear);
+        let [mut lowest, mut highest] = if is_monotonic && !is_linear.any() {
+            let (a, b) = (sheet.get(Y, at), sheet.get(Y, at.after(1)));
+            [a.min(&b), a.max(b)]
+        } else {
+            bounds(sheet, at, [row.le(0) & may_turn, row.ge(&last) & may_turn], is_linear)
+        };
         let least = sheet.get(LEAST_MEAN, at);
         lowest = (!is_linear & least.gt(0)).pick(least.max(&lowest), lowest);
         highest = (!is_linear & least.lt(0)).pick(least.min(&highest), highest);

@@ -3,7 +3,7 @@
 use simba::scalar::RealField;
 
 use super::columns::*;
-use super::exponent::Exponent;
+use super::exponent::{Exponent, Extent};
 use super::load::Source;
 use super::mean::of_correction;
 use super::newton::{TERMS, correction, uniform_correction};
@@ -86,7 +86,7 @@ impl<L: OneLane> Correction<L> {
         }
         let terms = in_powers_of_t(&q, used as usize);
         let swell = (task.family == Some(Kind::Exp)).then(|| {
-            let [plain, arched] = Exponent::new(sheet, task, at, q).moments(
+            let [plain, arched] = Exponent { q, extent: Extent::new(sheet, task, at) }.moments(
                 sheet,
                 task,
                 at,
@@ -162,7 +162,7 @@ fn is_admissible<T: RealField>(
     let is_bounded = |area: T| {
         let mean = area / (piece.x[1].clone() - piece.x[0].clone());
         let slack = mean.clone().abs() * epsilon() * int(16);
-        lowest - slack.clone() <= mean && mean <= highest + slack
+        mean.is_finite() && lowest - slack.clone() <= mean && mean <= highest + slack
     };
     (sign.is_none() || !zero.is_finite() || keeps_sign())
         && piece.stays_in_family()

@@ -1,10 +1,11 @@
 //! The mean of a corrected chord: in closed form for y, and by a Gauss rule for ln y.
 
 use super::columns::*;
-use super::exponent::{Exponent, QuickRule, STEEP_SPREAD};
+use super::exponent::{Exponent, Extent, STEEP_SPREAD};
 use super::newton::{TERMS, correction};
+use super::quick;
 use crate::family::Kind;
-use crate::lanes::{Lanes, Pack, Ratio, Sheet, Which};
+use crate::lanes::{Lanes, Pack, Ratio, Sheet, Which, stage};
 use crate::samples::piece::block::IS_FALLBACK;
 
 /// The share of its estimated error that a mean may lose to the quick Gauss rule.
@@ -40,38 +41,47 @@ pub(super) fn of_linear<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
 /// The same on the other rows, and `LEAST_MEAN`. For a family that is `Other`, the mean is left to the piece.
 #[inline(always)]
 pub(super) fn of_family<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
-    let (lanes, series, rule) = (sheet.lanes, task.family_series(), QuickRule::new(sheet.lanes));
+    stage!(quick::exponents(sheet, task));
+    if task.family == Some(Kind::Exp) {
+        stage!(quick::means(sheet, task));
+        return stage!(of_exponentials(sheet, task));
+    }
+    for at in sheet.rows(0..task.intervals) {
+        sheet.set(FAMILY + OWN_MEAN, at, sheet.get(Y, at).midpoint(&sheet.get(Y, at.after(1))));
+        sheet.set(LEAST_MEAN, at, Pack::nan(sheet.lanes));
+    }
+}
+
+/// Keeps the quick rule's mean where it is good enough, and replaces it elsewhere.
+#[inline(always)]
+fn of_exponentials<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
+    let lanes = sheet.lanes;
     for at in sheet.rows(0..task.intervals) {
         let is_own = sheet.get(IS_FALLBACK, at).le(0) & sheet.lanes_before(at, task.intervals);
         if !is_own.any() {
             continue;
         }
-        let exponent = Exponent::new(sheet, task, at, correction(sheet, series, at));
-        sheet.set(FAMILY + SIZE, at, &exponent.size);
-        if task.family != Some(Kind::Exp) {
-            sheet.set(FAMILY + OWN_MEAN, at, sheet.get(Y, at).midpoint(&sheet.get(Y, at.after(1))));
-            sheet.set(LEAST_MEAN, at, Pack::nan(lanes));
-            continue;
-        }
-        let is_wanted =
-            is_own & (!exponent.size.le(0) | Which::everywhere(lanes, task.has_derivatives));
-        let gain = sheet.get(FAMILY + GAIN, at);
+        let (extent, gain) = (Extent::new(sheet, task, at), sheet.get(FAMILY + GAIN, at));
+        let may_move =
+            sheet.get(FAMILY + USED, at).ge(0) & Which::everywhere(lanes, task.has_derivatives);
+        let is_wanted = is_own & (!extent.size.le(0) | may_move);
         let error = sheet.get(FAMILY + OWN_TRUNCATION, at) + sheet.get(FAMILY + OWN_NOISE, at);
         let tolerance = (error * QUICK_SHARE).max(Pack::epsilon(lanes) * &gain);
-        let is_quick = is_wanted & (exponent.quick_error() * &gain).lt(tolerance);
+        let is_quick = is_wanted & (quick::error(&extent) * &gain).lt(tolerance);
+        let slope = extent.size.mul_add(4, extent.growth.abs());
 
-        let mut mean =
-            if is_quick.any() { exponent.quick_mean(sheet, task, at, &rule) } else { gain.clone() };
+        let mut mean = sheet.get(FAMILY + OWN_MEAN, at);
         if (is_own & !is_quick).any() {
-            let is_steep = is_own & exponent.spread.gt(STEEP_SPREAD);
+            let is_steep = is_own & extent.spread.gt(STEEP_SPREAD);
+            let lost = (&extent.size * gain).min(sheet.get(CAP, at));
             let (is_slow, mut other) =
                 (is_wanted & !is_quick & !is_steep, Exponent::chord(sheet, task, at));
             if is_slow.any() {
+                let exponent = Exponent { q: correction(sheet, task.family_series(), at), extent };
                 other = is_slow.pick(&exponent.moments(sheet, task, at, is_slow)[0], other);
             }
             mean = is_quick.pick(mean, other);
             if is_steep.any() {
-                let lost = (&exponent.size * gain).min(sheet.get(CAP, at));
                 let error = sheet.get(FAMILY + OWN_TRUNCATION, at) + is_steep.pick(lost, 0);
                 sheet.set(FAMILY + OWN_TRUNCATION, at, error);
                 for (column, value) in
@@ -86,7 +96,6 @@ pub(super) fn of_family<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) {
             }
         }
         // The piece reaches another mean by a factor 1 + κ t (1 - t), which must stay positive.
-        let slope = exponent.size.mul_add(4, exponent.growth.abs());
         sheet.set(LEAST_MEAN, at, &mean * ((&slope + 3) / (slope + 6)));
         sheet.set(FAMILY + OWN_MEAN, at, mean);
     }

@@ -18,6 +18,7 @@ mod model;
 mod newton;
 mod order;
 mod positive;
+mod quick;
 mod rises;
 mod roughness;
 mod screen;

@@ -134,10 +134,11 @@ fn expand<L: Lanes>(
         ($($level:literal)*) => {$(
             if let Some([differences, offsets]) = level($level) {
                 for side in [1, 0] {
-                    for k in (1..TERMS + 2 - 2 * $level - side).rev() {
-                        q[k] = q[k].mul_add(&offsets[side], &q[k - 1]);
+                    let degree = TERMS + 1 - 2 * $level - side;
+                    for k in (0..degree + 1).rev() {
+                        let lower = if k > 0 { &q[k - 1] } else { &differences[side] };
+                        q[k] = if k < degree { q[k].mul_add(&offsets[side], lower) } else { lower.clone() };
                     }
-                    q[0] = q[0].mul_add(&offsets[side], &differences[side]);
                 }
             }
         )*};

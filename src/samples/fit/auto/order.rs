@@ -38,8 +38,6 @@ struct Candidate<L: Lanes> {
     leverage: Pack<L>,
     /// The terms of the first two levels, or NaN where the series has ended.
     terms: [Pack<L>; 2],
-    /// Whether the interval's own roughness fails to fall from the first level to the second.
-    is_level: Which<L>,
 }
 
 /// The noise at which an interval's series stalls.
@@ -66,37 +64,52 @@ pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series
         let noise = Noise::new(sheet, [at, centre], depth);
         let best = Candidate::best(sheet, series, [at, centre], depth, &noise);
         let (gain, cap) = (sheet.get(own + GAIN, at), sheet.get(CAP, at));
-        let [left, right] = parabolas(sheet, series, at);
-        let ([first, second], [above, below]) = (&best.terms, sides(sheet, series, at));
+        let [first, second] = &best.terms;
+        let (first_in_y, row) = (first * &gain, sheet.get(ROW, at));
+        let is_end = row.le(0) | row.ge(&last);
 
-        let first_in_y = first * &gain;
-        let is_eligible = (noise.is_clean & first_in_y.le(&cap * CLEAN_EXCESS))
-            | ((above | below) & !best.is_level & first_in_y.le(&cap * EXCESS));
+        let mut is_eligible = (noise.is_clean & first_in_y.le(&cap * CLEAN_EXCESS)) | first.le(0);
+        if (!is_eligible).any() {
+            let [above, below] = sides(sheet, series, at);
+            // Whether the interval's own roughness fails to fall from the first level to the second.
+            let is_level = if depth > 1 {
+                sheet.get(ROUGHNESS + 1, at).gt(sheet.get(ROUGHNESS, at) * STALL)
+            } else {
+                Which::everywhere(lanes, false)
+            };
+            is_eligible =
+                is_eligible | ((above | below) & !is_level & first_in_y.le(&cap * EXCESS));
+        }
         let chord_score = noise.is_clean.pick(second.max(first) * &gain, first_in_y).min(&cap);
         let has_digits = sheet.get(own + ROUNDING, at).is_number();
-        let is_polynomial =
-            (is_eligible | first.le(0)) & (best.score * &gain).lt(chord_score) & has_digits;
-        let is_confirmed = is_polynomial | (first.le(0) & !second.gt(0) & has_digits);
-
-        let (left, right) = (left.abs(), right.abs());
-        let unconfirmed = (left.is_number().pick(right.max(&left), right) * &gain).min(&cap);
-        let remainder =
-            is_polynomial.pick(best.remainder * &gain, is_confirmed.pick(0, unconfirmed));
+        let is_polynomial = is_eligible & (best.score * &gain).lt(chord_score) & has_digits;
 
         // What the noise explains of the remainder is counted as noise.
-        let leverage = is_polynomial.pick(best.leverage, sheet.get(series.grid + LEVERAGE, at) * 2);
-        let truncation = (&remainder - noise.mean * leverage * &gain).max(0);
-        let row = sheet.get(ROW, at);
-        let is_end = row.le(0) | row.ge(&last);
-        let shaped = (&truncation * SHAPE_MARGIN).max(is_end.pick(&remainder, 0)).min(&cap);
-        let truncation = is_polynomial.pick(truncation * is_end.pick(END_MARGIN, MARGIN), shaped);
-        let deviation = noise.own * DEVIATION * gain;
+        let (mut remainder, noise_in_y) = (best.remainder * &gain, noise.mean * &gain);
+        let mut truncation =
+            (&remainder - &noise_in_y * best.leverage).max(0) * is_end.pick(END_MARGIN, MARGIN);
+        let mut deviation = noise.own * DEVIATION * &gain;
+        let (mut confirmed, mut used) = (best.levels.clone(), best.levels);
+        if (!is_polynomial).any() {
+            let is_straight = first.le(0) & !second.gt(0) & has_digits;
+            let [left, right] = parabolas(sheet, series, at);
+            let (left, right) = (left.abs(), right.abs());
+            let curved = (left.is_number().pick(right.max(&left), right) * gain).min(&cap);
+            let curved = is_straight.pick(0, curved);
+            let leverage = sheet.get(series.grid + LEVERAGE, at) * 2;
+            let shaped = (&curved - noise_in_y * leverage).max(0) * SHAPE_MARGIN;
+            let shaped = shaped.max(is_end.pick(&curved, 0)).min(&cap);
+            remainder = is_polynomial.pick(remainder, curved);
+            truncation = is_polynomial.pick(truncation, shaped);
+            deviation = is_polynomial.pick(&deviation, deviation.min(cap));
+            confirmed = is_polynomial.pick(confirmed, is_straight.pick(0, -1));
+            used = is_polynomial.pick(used, is_straight.pick(CHORD, 0));
+        }
         sheet.set(own + OWN_TRUNCATION, at, truncation);
-        sheet.set(own + OWN_NOISE, at, is_polynomial.pick(&deviation, deviation.min(cap)));
+        sheet.set(own + OWN_NOISE, at, deviation);
         sheet.set(own + OWN_REMAINDER, at, remainder);
-        let confirmed = is_polynomial.pick(&best.levels, is_confirmed.pick(0, -1));
         sheet.set(own + CONFIRMED, at, confirmed);
-        sheet.set(own + USED, at, is_polynomial.pick(best.levels, is_confirmed.pick(CHORD, 0)));
+        sheet.set(own + USED, at, used);
     }
     if task.has_derivatives {
         add_ties(sheet, n, series, depth);
@@ -163,11 +176,7 @@ impl<L: Lanes> Candidate<L> {
             remainder: zero.clone(),
             leverage: zero,
             terms: [nan.clone(), nan.clone()],
-            is_level: Which::everywhere(lanes, false),
         };
-        if depth > 1 {
-            best.is_level = sheet.get(ROUGHNESS + 1, at).gt(sheet.get(ROUGHNESS, at) * STALL);
-        }
         // From the top, so that each level has the terms of the next two.
         macro_rules! try_levels {
             ($($level:literal)*) => {$(
@@ -194,7 +203,6 @@ impl<L: Lanes> Candidate<L> {
                         remainder: wins.pick(remainder, best.remainder),
                         leverage: wins.pick(leverage, best.leverage),
                         terms: [term, next],
-                        ..best
                     };
                 }
             )*};

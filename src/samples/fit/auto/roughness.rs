@@ -21,6 +21,7 @@ const MEAN_NEARBY: Column = SCRATCH + 2;
 pub(super) const STALL: Ratio = Ratio(503, 1000);
 /// The roughness is averaged over every second interval up to so far, as one term may be near a zero.
 pub(super) const REACH: usize = 4;
+const TAPS: i32 = 5;
 
 /// Fills `ROUGHNESS`, `FALL` and `FLOOR`. Returns the count of levels that any interval reached.
 #[inline(always)]
@@ -69,7 +70,11 @@ fn follow<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, level: usize) -> bool {
     let (lanes, [centres, own]) =
         (sheet.lanes, [centres(task.intervals, 1), centres(task.intervals, level)]);
     for at in sheet.rows(own.clone()) {
-        sheet.set(MEAN_NEARBY, at, mean_nearby(sheet, ROUGHNESS + level - 1, at));
+        sheet.set(
+            MEAN_NEARBY,
+            at,
+            sum_nearby(sheet, ROUGHNESS + level - 1, at) * Ratio(1, TAPS.into()),
+        );
     }
     sheet.spread(MEAN_NEARBY, &own, &centres);
     let nan = Pack::nan(lanes);
@@ -94,19 +99,20 @@ fn follow<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, level: usize) -> bool {
     goes_on.any()
 }
 
-/// Of those that are numbers.
+/// The sum of the taps. Those that are numbers stand in for the others.
 #[inline(always)]
-fn mean_nearby<L: Lanes>(sheet: &Sheet<L>, column: Column, at: Place) -> Pack<L> {
-    let (mut sum, mut count) = (sheet.get(column, at.before(REACH)), Pack::new(sheet.lanes, 5));
-    for tap in 1..5 {
+fn sum_nearby<L: Lanes>(sheet: &Sheet<L>, column: Column, at: Place) -> Pack<L> {
+    let mut sum = sheet.get(column, at.before(REACH));
+    for tap in 1..TAPS as usize {
         sum = sum + sheet.get(column, at.before(REACH).after(tap * REACH / 2));
     }
-    if (!sum.is_number()).any() {
-        sum = Pack::new(sheet.lanes, 0);
-        for tap in 0..5 {
-            let roughness = sheet.get(column, at.before(REACH).after(tap * REACH / 2));
-            (sum, count) = (sum + roughness.max(0), count - roughness.is_number().pick(0, 1));
-        }
+    if !(!sum.is_number()).any() {
+        return sum;
     }
-    sum / count
+    let (mut sum, mut count) = (Pack::new(sheet.lanes, 0), Pack::new(sheet.lanes, 0));
+    for tap in 0..TAPS as usize {
+        let roughness = sheet.get(column, at.before(REACH).after(tap * REACH / 2));
+        (sum, count) = (sum + roughness.max(0), count + roughness.is_number().pick(1, 0));
+    }
+    sum * (Pack::new(sheet.lanes, TAPS) / count)
 }

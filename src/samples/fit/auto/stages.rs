@@ -62,7 +62,7 @@ pub(super) fn run<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task) {
     }
     if task.family.is_some() {
         stage!(shape::preserve(sheet, task, family));
-        stage!(mean::of_family(sheet, task));
+        mean::of_family(sheet, task);
     }
     stage!(bounds::hold(sheet, task));
     if !task.log_x && task.family != Some(Kind::Other) {
