@@ -9,7 +9,7 @@
 
 use super::columns::*;
 use crate::lanes::{Column, Lanes, Pack, Ratio, Sheet, Which, stage};
-use crate::samples::piece::block::{MEAN, RANK, VALUE_UNIT};
+use crate::samples::piece::block::{MEAN, RANK, TRUNCATION, VALUE_UNIT};
 
 /// Steps that agree to this are even: rounded times are, and jittered ones are not.
 pub(super) const EVENNESS: Ratio = Ratio(1, 1000);
@@ -27,6 +27,8 @@ const FLUX_TERMS: [Ratio; 5] = [
 const FASTEST_FALL: Ratio = Ratio(1, 8);
 /// A mean moves by at most so many remainders, which keeps what is exact. Set by `partial`.
 const FURTHEST: i32 = 16;
+/// What it moves beyond so many is added to its error: the fluxes may be the ones at fault.
+const EXPECTED_SHIFT: i32 = 2;
 /// A mean at its bound may still move by this share of its rise.
 const LEAST_ROOM: Ratio = Ratio(1, 8);
 
@@ -44,6 +46,8 @@ const VARIANCE: Column = SCRATCH + 1;
 /// How far the mean may move down and up, and how far it does.
 const ROOM: [Column; 2] = [SCRATCH + 2, SCRATCH + 3];
 const SHIFT: Column = SCRATCH + 4;
+/// The shift of a mean that has run out of room.
+const FIXED: Column = FALL;
 /// The filter's estimate of the error in the flux, and its variance.
 const STATE: [Column; 2] = [SCRATCH + 5, SCRATCH + 6];
 
@@ -147,15 +151,16 @@ fn misfits<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
         let furthest = remainder.binade() * FURTHEST;
         sheet.set(ROOM[0], at, -down.min(&furthest));
         sheet.set(ROOM[1], at, up.min(furthest));
+        sheet.set(FIXED, at, 0);
     }
 }
 
 #[inline(always)]
 fn smooth<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
     if sheet.is_along() {
-        recurrences(&mut sheet.single(), n);
+        rounds(&mut sheet.single(), n);
     } else {
-        recurrences(sheet, n);
+        rounds(sheet, n);
     }
 }
 
@@ -165,7 +170,10 @@ fn shift<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
     let gain = unit.recip();
     for at in sheet.rows(0..n) {
         let (mean, shift) = (sheet.get(MEAN, at), sheet.get(SHIFT, at) * &scale * &gain);
-        let moves = sheet.get(REMAINDER, at).gt(0) & shift.is_finite();
+        let remainder = sheet.get(REMAINDER, at);
+        let moves = remainder.gt(0) & shift.is_finite();
+        let surprise = moves.pick(shift.abs() - remainder * EXPECTED_SHIFT, 0).max(0);
+        sheet.set(TRUNCATION, at, sheet.get(TRUNCATION, at) + surprise);
         let rank = sheet.get(RANK, at);
         sheet.set(RANK, at, (moves & shift.abs().gt(0)).pick(rank.max(2), rank));
         sheet.set(MEAN, at, moves.pick(&mean + shift, mean));
@@ -178,25 +186,42 @@ fn scale<L: Lanes>(sheet: &Sheet<L>) -> Pack<L> {
     (largest * Pack::epsilon(sheet.lanes) * OFF_ROUND).recip()
 }
 
-/// Nothing here is fused, so that one lane and many give the same bits.
+/// A mean that runs out of room leaves its share to the others, in a second round.
 #[inline(always)]
-fn recurrences<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
+fn rounds<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
+    if recurrences(sheet, n) {
+        recurrences(sheet, n);
+    }
+}
+
+/// Returns whether any mean ran out of room, and fixes those where they are. Nothing here is fused, so
+/// that one lane and many give the same bits.
+#[inline(always)]
+fn recurrences<L: Lanes>(sheet: &mut Sheet<L>, n: usize) -> bool {
     let (mut state, mut variance) = (Pack::new(sheet.lanes, 0), sheet.entry(FLUX_ERROR, 0));
     for at in sheet.rows(0..n) {
-        let (forecast, spread) =
-            (state + sheet.get(MISFIT, at), variance + sheet.get(VARIANCE, at));
+        let (forecast, spread) = (
+            state + (sheet.get(MISFIT, at) + sheet.get(FIXED, at)),
+            variance + sheet.get(VARIANCE, at),
+        );
         let observed = sheet.get(FLUX_ERROR, at.after(1));
         let kept = &observed / (&spread + &observed);
         sheet.set(STATE[0], at, &forecast);
         sheet.set(STATE[1], at, &spread);
         (state, variance) = (forecast * &kept, spread * kept);
     }
+    let mut any = Which::everywhere(sheet.lanes, false);
     for row in (0..n).rev() {
         let at = sheet.row(row);
-        let share = sheet.get(VARIANCE, at) / sheet.get(STATE[1], at);
-        let shift = ((&state - sheet.get(STATE[0], at)) * share)
-            .clamp(&sheet.get(ROOM[0], at), &sheet.get(ROOM[1], at));
-        state = state - sheet.get(MISFIT, at) - &shift;
+        let (variance, fixed) = (sheet.get(VARIANCE, at), sheet.get(FIXED, at));
+        let wanted =
+            (&state - sheet.get(STATE[0], at)) * (&variance / sheet.get(STATE[1], at)) + &fixed;
+        let shift = wanted.clamp(&sheet.get(ROOM[0], at), &sheet.get(ROOM[1], at));
+        let is_held = (wanted - &shift).abs().gt(0);
+        sheet.set(VARIANCE, at, is_held.pick(0, variance));
+        sheet.set(FIXED, at, is_held.pick(&shift, fixed));
+        (state, any) = (state - sheet.get(MISFIT, at) - &shift, any | is_held);
         sheet.set(SHIFT, at, shift);
     }
+    any.any()
 }

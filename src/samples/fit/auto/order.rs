@@ -3,13 +3,18 @@
 use super::columns::*;
 use super::newton::{parabolas, sides};
 use super::roughness::{FLOOR, STALL, centres};
-use crate::lanes::{Lanes, Pack, Place, Ratio, Sheet, Which};
+use crate::lanes::{Column, Lanes, Pack, Place, Ratio, Sheet, Which};
 
 /// A series is *clean* if it ends in rounding, or never stalls and has so many levels: noise seldom
 /// falls for so long by chance. Set by the class `clinical`.
 const CLEAN_LEVEL: usize = 4;
 /// The standard deviation of white noise over an interval's least roughness.
 const DEVIATION: Ratio = Ratio(5, 2);
+/// Noise is widespread. What is over `NOISE_RANGE` times that on both sides, `ISOLATION` intervals away,
+/// is a corner, which the truncation covers. It trades cover in `noise` against width in `edges`.
+const NOISE_RANGE: i32 = 16;
+const ISOLATION: usize = 3;
+const LOCAL_NOISE: Column = SCRATCH + 3;
 /// What a level costs for its leverage on the noise, in mean roughnesses: one standard deviation.
 const NOISE_COST: Ratio = Ratio(9, 4);
 /// Each level of a series that is not clean must gain a factor of 1.2. Set by the class `clinical`.
@@ -25,7 +30,7 @@ const EXCESS: Ratio = Ratio(2003, 1000);
 /// the cover of the estimate against its width, in `smooth` and in `edges`.
 pub(super) const MARGIN: i32 = 4;
 const END_MARGIN: i32 = 24;
-const SHAPE_MARGIN: i32 = 2;
+const SHAPE_MARGIN: Ratio = Ratio(3, 2);
 /// A level that ties is kept for its derivatives, unless it magnifies rounding by more than this.
 const TIED_LEVERAGE: i32 = 32;
 
@@ -106,10 +111,16 @@ pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series
             used = is_polynomial.pick(used, is_straight.pick(CHORD, 0));
         }
         sheet.set(own + OWN_TRUNCATION, at, truncation);
-        sheet.set(own + OWN_NOISE, at, deviation);
+        sheet.set(LOCAL_NOISE, at, deviation);
         sheet.set(own + OWN_REMAINDER, at, remainder);
         sheet.set(own + CONFIRMED, at, confirmed);
         sheet.set(own + USED, at, used);
+    }
+    sheet.surround(LOCAL_NOISE, n, &Pack::infinity(lanes));
+    for at in sheet.rows(0..n) {
+        let [before, after] = [at.before(ISOLATION), at.after(ISOLATION)];
+        let around = sheet.get(LOCAL_NOISE, before).max(sheet.get(LOCAL_NOISE, after));
+        sheet.set(own + OWN_NOISE, at, (around * NOISE_RANGE).min(sheet.get(LOCAL_NOISE, at)));
     }
     if task.has_derivatives {
         add_ties(sheet, n, series, depth);
