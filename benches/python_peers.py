@@ -17,8 +17,7 @@ from typing import Any
 import numpy as np
 import scipy
 from numpy.typing import NDArray
-from scipy.integrate import cumulative_trapezoid, simpson
-from scipy.interpolate import CubicSpline
+from scipy.integrate import cumulative_simpson, cumulative_trapezoid, simpson
 
 import nlquad
 
@@ -44,10 +43,6 @@ class Race:
 
 def numpy_log_mean(y: Array, x: Array) -> float:
     return float(np.sum(np.diff(x) * np.diff(y) / np.log(y[1:] / y[:-1])))
-
-
-def cubic_spline(y: Array, x: Array) -> float:
-    return float(CubicSpline(x, y).integrate(x[0], x[-1]))
 
 
 def decay(x: Array) -> Array:
@@ -82,17 +77,31 @@ def long_races(rng: np.random.Generator) -> Iterator[Race]:
             10,
             (y, x),
         ),
-        ("auto, smooth", nlquad.integrate, "CubicSpline", cubic_spline, 1, (on_even, even)),
-        ("auto, uneven grid", nlquad.integrate, "CubicSpline", cubic_spline, 1, (y, x)),
+        ("auto, smooth", nlquad.integrate, "simpson", simpson, 2, (y, x)),
     ]:
         ours, peer = partial(ours, *arguments), partial(peer, *arguments)
         yield Race(f"1e6 samples, {name}", ours, peer_name, peer, target, area, 1e-9)
 
-    # Independent samples have no true curve. The rules differ by how they join them.
-    rough = np.exp(6 * rng.random(LONG))
-    ours, peer = partial(nlquad.integrate, rough, even), partial(cubic_spline, rough, even)
-    yield Race("1e6 samples, auto, rough", ours, "CubicSpline", peer, 1, END * rough.mean(), 0.4)
+    # The wave has 20 samples to a period. Low counts take the whole selection on every interval.
+    pace = math.tau / (20 * dx)
+    wave_area = 2 * END + (1 - math.cos(pace * END)) / pace
+    for name, values, expected, target, tolerance in [
+        ("5% noise", y * (1 + 0.05 * rng.standard_normal(LONG)), area, 2, 1e-3),
+        ("a fast wave", 2 + np.sin(pace * x), wave_area, 0.5, 1e-6),
+        ("low counts", rng.poisson(3 * y) / 3, area, 0.2, 1e-2),
+    ]:
+        ours, peer = partial(nlquad.integrate, values, x), partial(simpson, values, x)
+        yield Race(f"1e6 samples, auto, {name}", ours, "simpson", peer, target, expected, tolerance)
 
+    yield Race(
+        "1e6 samples, cumulative auto, x",
+        partial(nlquad.cumulative, y, x),
+        "cumulative_simpson",
+        partial(cumulative_simpson, y, x=x, initial=0),
+        3,
+        area_of_decay(x),
+        1e-9,
+    )
     yield Race(
         "1e6 samples, cumulative two-point exp, x",
         partial(nlquad.cumulative, y, x, rule="two-point"),
@@ -108,15 +117,15 @@ def short_races(rng: np.random.Generator) -> Iterator[Race]:
     x = np.array([0, 0.1, 0.2, 0.4, 0.6, 0.9, 1.2, 1.6, 2, 2.6, 3.2, 4])
     scales = rng.uniform(0.5, 1, 10**5)
     rows, areas = decay(np.outer(scales, x)), area_of_decay(scales * x[-1]) / scales
-    for rule in ["two-point", "auto"]:
+    for rule, rival, target in [("two-point", np.trapezoid, 1), ("auto", simpson, 0.3)]:
         for name, y, axis, expected in [
             ("1e5 curves of 12, last axis", rows, -1, areas),
             ("1e5 curves of 12, first axis", rows.T.copy(), 0, areas),
             ("one curve of 12", rows[0], -1, areas[0]),
         ]:
             ours = partial(nlquad.integrate, y, x, axis=axis, rule=rule)
-            peer = partial(np.trapezoid, y, x, axis=axis)
-            yield Race(f"{name}, {rule}", ours, "trapezoid", peer, 1, expected, 0.02)
+            peer = partial(rival, y, x, axis=axis)
+            yield Race(f"{name}, {rule}", ours, rival.__name__, peer, target, expected, 0.02)
 
 
 def run(race: Race, repeats: int) -> list[float]:

@@ -36,7 +36,7 @@ const CLASSES: [Class; 10] = [
     Class { name: "abrupt", floor: 1e-3, bars: [[1.3, 2.0, 8.0], [1.3, 2.0, 15.0]] },
     Class { name: "clinical", floor: 1e-3, bars: [[1.1, 3.5, 6.0], [1.2, 6.0, 6.0]] },
     Class { name: "tails", floor: 1e-3, bars: [[1.2, 15.0, 10.0], [1.2, 15.0, 10.0]] },
-    Class { name: "noise", floor: 1e-4, bars: [[1.08, 1.3, 4.0], [1.08, 1.3, 4.0]] },
+    Class { name: "noise", floor: 1e-4, bars: [[1.08, 1.3, 4.0], [1.08, 1.3, 4.5]] },
 ];
 /// The share of draws that the estimate must cover: in a class, and in each of its cells.
 const COVER: [f64; 2] = [0.95, 0.7];

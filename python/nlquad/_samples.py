@@ -143,9 +143,9 @@ class Integral:
         method: What was done: the name of a named rule. For "auto" it is the boldest of
             "two-point", "shape-preserving" and "local-polynomial" that any interval took.
 
-    >>> area = nlquad.integrate_full([0, 6, 2, 4, 1], rule="two-point", linear_when="rising")
-    >>> area.rule, area.family, area.linear_intervals, area.tail
-    ('two-point', 'exp', 2, None)
+    >>> area = nlquad.integrate_full([16, 8, 4, 2])
+    >>> area.method, area.family, area.linear_intervals, area.tail
+    ('two-point', 'exp', 0, None)
     """
 
     value: Any

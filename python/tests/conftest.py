@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -31,3 +32,11 @@ def run_script(tmp_path):
         return done.stdout
 
     return run
+
+
+@pytest.fixture
+def rough():
+    """For samples so rough that their error is over a tenth of their area."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*the estimated error is over a tenth")
+        yield

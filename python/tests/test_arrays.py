@@ -167,6 +167,7 @@ def test_a_mask_does_not_excuse_nan():
 
 
 @pytest.mark.parametrize("axis", range(3))
+@pytest.mark.usefixtures("rough")
 def test_curves_masked_throughout_come_back_masked(axis, rng):
     y = np.ma.array(rng.random((4, 5, 6)), mask=False)
     np.moveaxis(y, axis, -1)[1, 2] = np.ma.masked

@@ -115,7 +115,15 @@ def test_one_warning_for_each_kind_points_at_the_caller(call):
     y[1, [7, 20, 30]] = 0.01
     with pytest.warns(nlquad.AccuracyWarning, match=r"^curve y\[:, 7\] and 2 more: ") as seen:
         call(y, axis=0, rule="three-point")
-    assert [warning.filename for warning in seen] == [__file__]
+    # Only the full result has an error, which is large.
+    kinds = 2 if call is nlquad.integrate_full else 1
+    assert [warning.filename for warning in seen] == [__file__] * kinds
+
+
+def test_a_large_error_is_a_warning():
+    with pytest.warns(nlquad.AccuracyWarning, match="over a tenth of the integral"):
+        area = nlquad.integrate_full([1, 1, 50, 1, 1])
+    assert area.error > area.value / 10
 
 
 def test_an_exception_in_a_weight_comes_through_unchanged():

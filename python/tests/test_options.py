@@ -40,6 +40,7 @@ CASES = [
 
 
 @pytest.mark.parametrize(("samples", "options", "area"), CASES)
+@pytest.mark.usefixtures("rough")
 def test_known_answers_by_every_way_in(samples, options, area):
     (y, x), options = samples, {"rule": "two-point", **options}
     expected = approx(area, rel=2e-15, abs=0)
@@ -71,6 +72,7 @@ def test_error_bars(bars):
 
 
 @pytest.mark.parametrize("axis", range(3))
+@pytest.mark.usefixtures("rough")
 def test_each_curve_has_its_own_error_bars(axis, rng):
     y, sigma = rng.uniform(1, 2, (2, 4, 5, 6))
     areas = nlquad.integrate_full(
@@ -105,3 +107,10 @@ def test_auto_beats_simpson():
     x = np.linspace(0, 6, 13)
     y, area = np.exp(-x) + np.exp(-3 * x), 4 / 3 - math.exp(-6) - math.exp(-18) / 3
     assert abs(nlquad.integrate(y, x) - area) < abs(simpson(y, x=x) - area) / 10
+
+
+def test_method_says_what_auto_did():
+    x = np.linspace(0, 4, 17)
+    areas = nlquad.integrate_full([np.exp(-x), np.exp(-x) + np.exp(-2 * x)], x)
+    assert areas.method.tolist() == ["two-point", "local-polynomial"]
+    assert areas.rule.tolist() == ["two-point", "spline"]

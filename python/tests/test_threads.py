@@ -89,6 +89,7 @@ def test_the_gil_is_released():
     assert ran_meanwhile
 
 
+@pytest.mark.usefixtures("rough")
 def test_python_threads_share_an_array(rng):
     y = rng.uniform(1, 2, (500, 20))
     with ThreadPoolExecutor(4) as pool:

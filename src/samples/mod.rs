@@ -35,7 +35,7 @@ use simba::scalar::RealField;
 
 /// The area under the samples `y` at `x`, with the family and the order chosen from the samples.
 ///
-/// This is [`Quadrature::auto`] without options.
+/// This is [`Quadrature::auto`] without options, and has its guarantees.
 ///
 /// ```
 /// let x = [0.0, 0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0];

@@ -83,6 +83,10 @@ impl<'a, T: RealField> Quadrature<'a, T> {
 
     /// [`Rule::Auto`]: the family and the order are chosen from the samples.
     ///
+    /// On any samples, an interval's mean is no further outside the range of the six nearest than
+    /// that range is wide. Where those only rise or only fall, an inner interval's mean lies between
+    /// its own two samples.
+    ///
     /// ```
     /// # use nlquad::{Quadrature, Samples};
     /// let area = Quadrature::auto().integrate(&Samples::uniform(1.0, &[1.0, 2.0, 3.0, 4.0])?)?;

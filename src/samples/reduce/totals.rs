@@ -8,7 +8,7 @@ use crate::scalar::{Gauss, Sum, epsilon, in_quadrature, int, ratio};
 
 /// The standard deviations of noise that the estimate allows for. The deviation is itself an
 /// estimate, from few samples. It trades cover against width in the class `noise`.
-const DEVIATIONS: (i64, i64) = (27, 10);
+const DEVIATIONS: (i64, i64) = (14, 5);
 
 pub(crate) struct Totals<T> {
     pub area: Sum<T>,

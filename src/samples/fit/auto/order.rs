@@ -15,6 +15,8 @@ const DEVIATION: Ratio = Ratio(5, 2);
 const NOISE_RANGE: i32 = 16;
 const ISOLATION: usize = 3;
 const LOCAL_NOISE: Column = SCRATCH + 3;
+/// Nor is it over so many times what the flatter of an interval's two parabolas shows (`clinical`).
+const QUIET_SIDE: i32 = 48;
 /// What a level costs for its leverage on the noise, in mean roughnesses: one standard deviation.
 const NOISE_COST: Ratio = Ratio(9, 4);
 /// Each level of a series that is not clean must gain a factor of 1.2. Set by the class `clinical`.
@@ -99,14 +101,16 @@ pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series
             let is_straight = first.le(0) & !second.gt(0) & has_digits;
             let [left, right] = parabolas(sheet, series, at);
             let (left, right) = (left.abs(), right.abs());
+            let flatter = right.min(&left) * &gain;
             let curved = (left.is_number().pick(right.max(&left), right) * gain).min(&cap);
             let curved = is_straight.pick(0, curved);
             let leverage = sheet.get(series.grid + LEVERAGE, at) * 2;
-            let shaped = (&curved - noise_in_y * leverage).max(0) * SHAPE_MARGIN;
+            let shaped = (&curved - noise_in_y * &leverage).max(0) * SHAPE_MARGIN;
             let shaped = shaped.max(is_end.pick(&curved, 0)).min(&cap);
             remainder = is_polynomial.pick(remainder, curved);
             truncation = is_polynomial.pick(truncation, shaped);
-            deviation = is_polynomial.pick(&deviation, deviation.min(cap));
+            let most = (flatter * QUIET_SIDE / leverage).min(cap);
+            deviation = is_polynomial.pick(&deviation, deviation.min(most));
             confirmed = is_polynomial.pick(confirmed, is_straight.pick(0, -1));
             used = is_polynomial.pick(used, is_straight.pick(CHORD, 0));
         }
