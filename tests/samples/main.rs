@@ -13,6 +13,7 @@ mod messy;
 mod moments;
 mod number_types;
 mod properties;
+mod recorded;
 mod reference;
 mod rules;
 mod support;

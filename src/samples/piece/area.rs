@@ -13,13 +13,12 @@ impl<T: RealField> Piece<'_, T> {
     /// Writes the integral between the cuts, for each component of the weight.
     #[inline(always)]
     pub fn integrate(&self, cuts: &Cuts<T>, weight: &Weight<'_, T>, areas: &mut [T]) -> Result<()> {
-        let is_whole = weight.is_one() && matches!(cuts, [None, None]);
         // A limit on a sample cuts nothing off, unless it is a dual number that may move.
-        let is_uncut = || {
-            let is_at_end = |end: usize| cuts[end].as_ref().is_none_or(|cut| *cut == self.x[end]);
-            weight.is_one() && is_at_end(0) && is_at_end(1) && !may_have_derivatives::<T>()
+        let is_uncut = |end: usize| {
+            cuts[end].as_ref().is_none_or(|cut| *cut == self.x[end] && !may_have_derivatives::<T>())
         };
-        if let Some(mean) = self.mean.clone().filter(|_| is_whole || is_uncut()) {
+        let is_whole = weight.is_one() && is_uncut(0) && is_uncut(1);
+        if let Some(mean) = self.mean.clone().filter(|_| is_whole) {
             let [start, end] = self.x.clone();
             areas[0] = mean * if self.transform.log_x { end - start } else { self.width.clone() };
             return Ok(());
