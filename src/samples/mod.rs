@@ -1,35 +1,16 @@
 //! Integrals of samples.
 //!
-//! `data` reads the samples in ascending order. A rule turns them into a `piece` for each interval.
-//! Area, ranges, moments, weights and sensitivities are each written once, on a piece.
+//! Each module uses only those before it, and `fit` and `reduce` do not use each other:
+//! `data`, `piece`, `fit`, `reduce`, `quadrature`. `docs/architecture.md` says what they hold.
 
-mod batch;
-mod blocks;
-mod curve;
 mod data;
-mod fast;
 mod fit;
-mod gangs;
-mod gradient;
-mod head;
-mod integral;
-mod interior;
 mod piece;
-mod plan;
 mod quadrature;
 mod reduce;
-mod result;
-mod running;
-mod tail;
-mod tiles;
-mod trace;
-mod warnings;
 
-pub use batch::{Batch, BatchIntegral};
-pub use data::{Head, LinearWhen, Missing, Rule, Samples, Tail};
-pub use integral::{Extrapolation, Integral, Warning};
-pub use quadrature::Quadrature;
-pub use trace::{Segment, SegmentKind};
+pub use data::{Batch, Head, LinearWhen, Missing, Quadrature, Rule, Samples, Tail};
+pub use reduce::{BatchIntegral, Extrapolation, Integral, Segment, SegmentKind, Warning};
 
 use simba::scalar::RealField;
 

@@ -15,7 +15,7 @@ pub use special::log_mean;
 pub(crate) use special::{exprel, ln_ratio, series};
 pub(crate) use sum::Sum;
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 
 use simba::scalar::RealField;
 
@@ -116,4 +116,10 @@ pub(crate) fn ordered<T: RealField>(a: T, b: T) -> (T, T) {
 pub(crate) fn in_quadrature<T: RealField>(a: T, b: T) -> T {
     let (less, more) = ordered(a, b);
     if less.is_zero() { more } else { (T::one() + (less / more.clone()).powi(2)).sqrt() * more }
+}
+
+/// `value` as a `B`, if that is what `A` is.
+#[inline]
+pub(crate) fn same<A: Any, B: Any>(value: A) -> Option<B> {
+    (&mut Some(value) as &mut dyn Any).downcast_mut::<Option<B>>()?.take()
 }

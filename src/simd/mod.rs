@@ -150,3 +150,11 @@ pub(crate) fn slice_of<E: Element, T: RealField>(values: &[T]) -> Option<&[E]> {
     (TypeId::of::<T>() == TypeId::of::<E>())
         .then(|| unsafe { std::slice::from_raw_parts(values.as_ptr().cast(), values.len()) })
 }
+
+#[expect(unsafe_code, reason = "`Any` cannot downcast a borrowed slice")]
+pub(crate) fn slice_of_mut<E: Element, T: RealField>(values: &mut [T]) -> Option<&mut [E]> {
+    // SAFETY: T and E are the same type.
+    (TypeId::of::<T>() == TypeId::of::<E>()).then(|| unsafe {
+        std::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), values.len())
+    })
+}

@@ -1,5 +1,6 @@
 //! `error` covers the whole range that was asked for, under every rule.
 
+use fastrand::Rng;
 use nlquad::{Head, Tail, Warning};
 
 use crate::support::*;
@@ -51,4 +52,19 @@ fn a_warning_comes_at_a_tenth_of_the_integral_of_the_size() {
     // An area that cancels is no cause for one.
     let x = grid(0.0, std::f64::consts::TAU, 20);
     assert_eq!(on(&Q::auto(), &x, &sample(&x, f64::sin)).unwrap().warnings, []);
+}
+
+/// Clusters of near repeats magnify rounding until it hides whole terms of a series.
+#[test]
+fn it_covers_a_smooth_curve_on_steps_of_any_size() {
+    let (mut random, mut misses) = (Rng::with_seed(1), 0);
+    for _ in 0..300 {
+        let mut x = vec![0.0];
+        (1..14).for_each(|k| x.push(x[k - 1] + 10_f64.powf(-9.0 * random.f64())));
+        let phase = 6.0 * random.f64();
+        let found = on(&Q::auto(), &x, &sample(&x, |x| 2.0 + (x + phase).sin())).unwrap();
+        let exact = 2.0 * x[13] + 2.0 * (x[13] / 2.0 + phase).sin() * (x[13] / 2.0).sin();
+        misses += usize::from((found.value - exact).abs() > 10.0 * found.error.unwrap());
+    }
+    assert!(misses <= 3, "{misses}");
 }

@@ -7,6 +7,7 @@ use simba::scalar::RealField;
 
 use super::input::{Grid, Samples};
 use super::options::Missing;
+use super::survey::{Survey, is_clean};
 use crate::scalar::{count, is_nan, ln_ratio};
 use crate::{Error, Result};
 
@@ -19,11 +20,9 @@ pub(crate) struct Record<'a, T> {
     order: Order,
     /// Every sample that has an x, where some have no y.
     stations: Option<Order>,
-    /// The intervals that `Missing::Skip` leaves out, ascending.
-    gaps: Vec<usize>,
-    /// Whether there is surely no jump and no gap.
-    is_one_run: bool,
-    /// Whether nothing has checked yet that the samples are finite and ascend.
+    /// The intervals that are jumps, or that `Missing::Skip` leaves out, ascending.
+    breaks: Vec<usize>,
+    /// Whether nothing has checked yet that the samples are finite and in order.
     pub is_presumed: bool,
 }
 
@@ -73,7 +72,44 @@ impl Order {
 
 impl<'a, T: RealField> Record<'a, T> {
     pub fn new(samples: &'a Samples<'a, T>, missing: Missing, sort: bool) -> Result<Self> {
-        let survey = Survey::of(samples, missing, sort)?;
+        Self::surveyed(samples, Survey::of(samples, missing, sort, false)?, missing, sort)
+    }
+
+    /// The longest stretch that spans the limits and has no sample that `is_bad`, if there is one.
+    pub fn around(
+        samples: &'a Samples<'a, T>,
+        (missing, sort): (Missing, bool),
+        [lower, upper]: &[Option<T>; 2],
+        is_bad: impl Fn(usize) -> bool,
+    ) -> Option<Self> {
+        let survey = Survey { has_missing: true, ..Survey::of(samples, missing, sort, true).ok()? };
+        let mut record = Self::surveyed(samples, survey, missing, sort).ok()?;
+        let mut cuts = [None, None];
+        for x in record.stations().indices().filter(|&k| is_bad(k)).map(|k| samples.x(k)) {
+            if lower.as_ref().is_some_and(|lower| x < *lower) {
+                cuts[0] = Some(x);
+            } else if upper.as_ref().is_some_and(|upper| x > *upper) {
+                cuts[1].get_or_insert(x);
+            } else {
+                return None;
+            }
+        }
+        let start = cuts[0].as_ref().map_or(0, |cut| record.first_not(|x| x <= *cut));
+        let end = cuts[1].as_ref().map_or(record.len(), |cut| record.first_not(|x| x < *cut));
+        let spans = start < end
+            && (cuts[0].is_none() || Some(record.x(start)) <= *lower)
+            && (cuts[1].is_none() || Some(record.x(end - 1)) >= *upper);
+        record.order = Order::Listed((start..end).map(|position| record.index(position)).collect());
+        record.breaks = record.breaks.iter().filter_map(|k| k.checked_sub(start)).collect();
+        spans.then_some(record)
+    }
+
+    fn surveyed(
+        samples: &'a Samples<'a, T>,
+        survey: Survey,
+        missing: Missing,
+        sort: bool,
+    ) -> Result<Self> {
         let len = samples.y.len();
         let has_x = |index: &usize| !is_nan(&samples.x(*index));
         let all = match survey.direction {
@@ -88,56 +124,86 @@ impl<'a, T: RealField> Record<'a, T> {
             _ => Order::Forward(len),
         };
         let descends = survey.direction == Ordering::Greater && !sort;
-        if !survey.has_missing {
-            return Ok(Self {
-                samples,
-                descends,
-                order: all,
-                stations: None,
-                gaps: Vec::new(),
-                is_one_run: !(survey.has_ties || survey.is_unsorted),
-                is_presumed: false,
-            });
+        let mut record = Self {
+            samples,
+            descends,
+            order: all,
+            stations: None,
+            breaks: Vec::new(),
+            is_presumed: false,
+        };
+        if survey.has_missing {
+            record.leave_out_missing(missing)?;
         }
+        if survey.has_ties || survey.is_unsorted {
+            let jumps: Vec<_> = (0..record.last()).filter(|&k| record.is_jump(k)).collect();
+            record.breaks.extend(jumps);
+            record.breaks.sort_unstable();
+        }
+        record.breaks.dedup();
+        Ok(record)
+    }
 
-        let (mut present, mut gaps) = (Vec::new(), Vec::new());
-        for index in all.indices() {
+    fn leave_out_missing(&mut self, missing: Missing) -> Result<()> {
+        let (samples, mut present) = (self.samples, Vec::with_capacity(self.len()));
+        let (has_x, mut has_every_x) = (|index: &usize| !is_nan(&samples.x(*index)), true);
+        for index in self.order.indices() {
             if has_x(&index) && !is_nan(&samples.y[index]) {
                 present.push(index);
-            } else if missing == Missing::Skip {
-                gaps.extend(present.len().checked_sub(1));
+            } else {
+                has_every_x &= has_x(&index);
+                self.breaks
+                    .extend(present.len().checked_sub(1).filter(|_| missing == Missing::Skip));
             }
         }
         if present.is_empty() {
             return Err(Error::NoSamples);
         }
-        gaps.dedup();
-        let stations = Some(Order::Listed(all.indices().filter(has_x).collect()));
-        Ok(Self {
-            samples,
-            descends,
-            order: Order::Listed(present),
-            stations,
-            gaps,
-            is_one_run: false,
-            is_presumed: false,
-        })
+        let all = std::mem::replace(&mut self.order, Order::Listed(present));
+        self.stations = Some(if has_every_x {
+            all
+        } else {
+            Order::Listed(all.indices().filter(has_x).collect())
+        });
+        Ok(())
     }
 
     /// The record as it is if the samples are clean, for a rule that checks them as it goes.
-    pub fn presumed(samples: &'a Samples<'a, T>) -> Option<Self> {
+    #[inline]
+    pub fn presumed(samples: &'a Samples<'a, T>, sort: bool) -> Option<Self> {
         let len = samples.y.len();
-        let may_ascend = len > 1 && samples.x(0) < samples.x(1) && samples.x(len - 1).is_finite();
-        let (order, gaps) = (Order::Forward(len), Vec::new());
-        may_ascend.then_some(Self {
+        let (first, last) = (samples.x(0), samples.x(len - 1));
+        let order = if last < first { Order::Backward(len) } else { Order::Forward(len) };
+        let descends = last < first && !sort;
+        (first.is_finite() && last.is_finite() && first != last).then_some(Self {
             samples,
-            descends: false,
+            descends,
             order,
             stations: None,
-            gaps,
-            is_one_run: true,
+            breaks: Vec::new(),
             is_presumed: true,
         })
+    }
+
+    /// Whether the samples at the ends of these intervals are clean.
+    pub fn is_clean(&self, intervals: &Range<usize>) -> bool {
+        self.indices(intervals)
+            .is_some_and(|(indices, descends)| is_clean(self.samples, indices, descends))
+    }
+
+    /// The indices of those samples, if they lie side by side in memory, and whether they descend.
+    #[inline]
+    pub fn indices(&self, intervals: &Range<usize>) -> Option<(Range<usize>, bool)> {
+        let (start, end) = (self.index(intervals.start), self.index(intervals.end));
+        let is_in_a_row = match &self.order {
+            Order::Listed(indices) => {
+                let own = &indices[intervals.start..=intervals.end];
+                start.abs_diff(end) == intervals.len()
+                    && (own.is_sorted() || own.iter().rev().is_sorted())
+            }
+            _ => true,
+        };
+        is_in_a_row.then_some((start.min(end)..start.max(end) + 1, end < start))
     }
 
     pub fn len(&self) -> usize {
@@ -199,9 +265,9 @@ impl<'a, T: RealField> Record<'a, T> {
         low
     }
 
-    /// Whether each position is its index.
-    pub fn is_as_given(&self) -> bool {
-        matches!(self.order, Order::Forward(_))
+    /// Whether the samples are all there, and were given in ascending or in descending order.
+    pub fn is_as_given(&self, descending: bool) -> bool {
+        matches!((&self.order, descending), (Order::Forward(_), false) | (Order::Backward(_), true))
     }
 
     /// Whether the samples that have an x are those that have a y.
@@ -239,83 +305,26 @@ impl<'a, T: RealField> Record<'a, T> {
     /// Whether the curve runs across this interval.
     #[inline]
     pub fn is_joined(&self, interval: usize) -> bool {
-        interval < self.last()
-            && !self.is_jump(interval)
-            && self.gaps.binary_search(&interval).is_err()
+        interval < self.last() && self.breaks.binary_search(&interval).is_err()
     }
 
     /// The stretches of intervals between jumps and gaps. No stencil reaches out of its run.
+    #[inline]
     pub fn runs(&self) -> impl Iterator<Item = Range<usize>> {
         let mut next = 0;
-        std::iter::from_fn(move || {
-            let start = (next..self.last()).find(|&k| self.is_joined(k))?;
-            let end = || (start..self.last()).find(|&k| !self.is_joined(k));
-            next = if self.is_one_run { None } else { end() }.unwrap_or(self.last());
-            Some(start..next)
-        })
+        let ends = self.breaks.iter().copied().chain([self.last()]);
+        let runs = ends.map(move |end| std::mem::replace(&mut next, end + 1)..end.min(self.last()));
+        runs.filter(|run| !run.is_empty())
+    }
+
+    /// The position after the last jump, or 0.
+    pub fn after_last_jump(&self) -> usize {
+        self.breaks.iter().rfind(|&&k| k < self.last() && self.is_jump(k)).map_or(0, |k| k + 1)
     }
 
     /// The first position, from `start` on, at which `sign` y is highest.
     pub fn peak(&self, start: usize, sign: &T) -> usize {
         let height = |position| self.y(position) * sign.clone();
         (start..self.len()).fold(start, |peak, k| if height(k) > height(peak) { k } else { peak })
-    }
-}
-
-/// What one pass over the samples finds.
-struct Survey {
-    /// How the first two distinct values of x compare.
-    direction: Ordering,
-    is_unsorted: bool,
-    has_missing: bool,
-    has_ties: bool,
-}
-
-impl Survey {
-    fn of<T: RealField>(samples: &Samples<'_, T>, missing: Missing, sort: bool) -> Result<Self> {
-        let mut survey = Self {
-            direction: Ordering::Equal,
-            is_unsorted: false,
-            has_missing: false,
-            has_ties: false,
-        };
-        let is_finite =
-            |values: &[T]| values.iter().fold(true, |finite, value| finite & value.is_finite());
-        let ascends = match &samples.grid {
-            Grid::Step(step) => *step > T::zero() && samples.x(samples.y.len() - 1).is_finite(),
-            Grid::Points(x) => {
-                is_finite(x) && x.iter().zip(&x[1..]).fold(true, |rises, (a, b)| rises & (a < b))
-            }
-        };
-        // The usual case, in loops without branches.
-        if ascends && is_finite(samples.y) {
-            return Ok(survey);
-        }
-        let mut previous: Option<T> = None;
-        for (index, y) in samples.y.iter().enumerate() {
-            let x = samples.x(index);
-            for (name, value) in [("x", &x), ("y", y)] {
-                if value.is_finite() {
-                    continue;
-                } else if !is_nan(value) {
-                    return Err(Error::Infinite { name, index });
-                } else if missing == Missing::Error {
-                    return Err(Error::Missing { name, index });
-                }
-                survey.has_missing = true;
-            }
-            match previous.as_ref().and_then(|previous| previous.partial_cmp(&x)) {
-                None => {}
-                Some(Ordering::Equal) => survey.has_ties = true,
-                Some(step) if survey.direction == Ordering::Equal => survey.direction = step,
-                Some(step) if step == survey.direction => {}
-                Some(_) if sort => survey.is_unsorted = true,
-                Some(_) => return Err(Error::Unsorted { index }),
-            }
-            if x.is_finite() {
-                previous = Some(x);
-            }
-        }
-        Ok(survey)
     }
 }

@@ -1,3 +1,12 @@
-//! The rules that take a block of samples, and give a block of pieces.
+//! The rules: from a block of samples to a block of pieces.
 
 pub(crate) mod auto;
+mod chord_means;
+pub(crate) mod fused;
+mod spline;
+mod three_point;
+mod two_point;
+
+pub(crate) use spline::Splines;
+pub(crate) use three_point::Panels;
+pub(crate) use two_point::Chords;

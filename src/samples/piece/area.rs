@@ -2,11 +2,12 @@
 
 use simba::scalar::RealField;
 
+use super::interval::{Form, Piece, Span, arch, correction_at};
 use super::weight::{Weight, times_power};
-use super::{Cuts, Form, Piece, Span, arch, correction_at};
 use crate::Result;
 use crate::family::Kind;
 use crate::rule::{ExpArc, Texture, adaptive_means, arch_mean, corrected_exp_mean};
+use crate::samples::data::Cuts;
 use crate::scalar::{Gauss, count, int, ln_ratio, may_have_derivatives, midpoint};
 
 impl<T: RealField> Piece<'_, T> {

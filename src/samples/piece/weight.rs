@@ -3,10 +3,9 @@
 use simba::scalar::RealField;
 
 use crate::rule::Texture;
+use crate::samples::data::{Quadrature, WeightFunction};
 use crate::scalar::approximate;
 use crate::{Error, Result};
-
-pub(crate) type WeightFunction<'a, T> = dyn Fn(T) -> T + Send + Sync + 'a;
 
 const HIGHEST_MOMENT: usize = 1000;
 
@@ -18,11 +17,11 @@ pub(crate) struct Weight<'a, T> {
 }
 
 impl<'a, T: RealField> Weight<'a, T> {
-    pub fn new(
-        function: Option<&'a WeightFunction<'a, T>>,
-        lowest: usize,
-        highest: usize,
-    ) -> Result<Self> {
+    /// That of the options, and `further` moments of it.
+    #[inline]
+    pub fn new(options: &'a Quadrature<'_, T>, further: usize) -> Result<Self> {
+        let (function, lowest) = (options.weight.as_deref(), options.moment);
+        let highest = lowest.saturating_add(further);
         if highest > HIGHEST_MOMENT {
             let reason = format!("{highest} is above the limit; give at most {HIGHEST_MOMENT}");
             return Err(Error::argument("moment", reason));

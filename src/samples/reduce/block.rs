@@ -35,6 +35,7 @@ pub(crate) fn read_totals<T: RealField>(
         rank: approximate(&rank) as usize,
         intervals,
         fallbacks: approximate(&fallbacks) as usize,
+        ..Totals::new()
     }
 }
 

@@ -1,7 +1,19 @@
 //! Results from pieces, whatever rule made them.
 
 mod block;
+mod gradient;
+mod integral;
+mod running;
+mod sigma;
 mod totals;
+mod trace;
+pub(crate) mod warnings;
 
 pub(crate) use block::{add_up, read_totals};
+pub(crate) use gradient::Gradient;
+pub use integral::{BatchIntegral, Extrapolation, Integral, Warning};
+pub(crate) use running::{Running, add_piece};
+pub(crate) use sigma::{finite, sigma};
 pub(crate) use totals::{Totals, exposure};
+pub(crate) use trace::Tracer;
+pub use trace::{Segment, SegmentKind};

@@ -3,7 +3,8 @@
 use simba::scalar::RealField;
 
 use crate::Result;
-use crate::samples::piece::{Cuts, Piece, Weight};
+use crate::samples::data::Cuts;
+use crate::samples::piece::{Form, Origin, Piece, Weight};
 use crate::scalar::{Gauss, Sum, epsilon, in_quadrature, int, ratio};
 
 /// The standard deviations of noise that the estimate allows for. The deviation is itself an
@@ -21,12 +22,24 @@ pub(crate) struct Totals<T> {
     pub rank: usize,
     pub intervals: usize,
     pub fallbacks: usize,
+    /// The largest |y| at the middle of a piece of a spline, and at its ends.
+    pub swing: [T; 2],
 }
 
 impl<T: RealField> Totals<T> {
     pub fn new() -> Self {
         let (size, truncation, noise) = (T::zero(), T::zero(), T::zero());
-        Self { area: Sum::new(), size, truncation, noise, rank: 1, intervals: 0, fallbacks: 0 }
+        let swing = [T::zero(), T::zero()];
+        Self {
+            area: Sum::new(),
+            size,
+            truncation,
+            noise,
+            rank: 1,
+            intervals: 0,
+            fallbacks: 0,
+            swing,
+        }
     }
 
     /// Adds a piece, whose integral between the cuts is `area`.
@@ -42,6 +55,10 @@ impl<T: RealField> Totals<T> {
         self.rank = self.rank.max(piece.rank());
         self.size += area.clone().abs();
         self.area.add(area);
+        if let Form::Corrected { origin: Origin::Spline(_), .. } = piece.form {
+            let [a, b] = piece.y.clone().map(|y| y.abs());
+            self.widen_swing([piece.at(&ratio(1, 2)).abs(), a.max(b)]);
+        }
         if let Some(error) = piece.error.clone() {
             let exposure = exposure(piece, cuts, weight)?;
             self.truncation += error.truncation * exposure.clone();
@@ -50,6 +67,7 @@ impl<T: RealField> Totals<T> {
         Ok(())
     }
 
+    #[inline]
     pub fn join(&mut self, other: Self) {
         self.area.add(other.area.value());
         self.size += other.size;
@@ -58,6 +76,12 @@ impl<T: RealField> Totals<T> {
         self.rank = self.rank.max(other.rank);
         self.intervals += other.intervals;
         self.fallbacks += other.fallbacks;
+        self.widen_swing(other.swing);
+    }
+
+    #[inline]
+    fn widen_swing(&mut self, swing: [T; 2]) {
+        self.swing.iter_mut().zip(swing).for_each(|(most, own)| *most = most.clone().max(own));
     }
 
     #[inline]

@@ -11,6 +11,7 @@ use super::stages;
 use crate::Result;
 use crate::family::Kind;
 use crate::lanes::{Lanes, OneLane, Page, Tape, Traced};
+use crate::samples::data::Scope;
 use crate::samples::piece::Piece;
 use crate::samples::piece::block::{MEAN, WIDTH};
 
@@ -23,7 +24,8 @@ pub(crate) struct Adjoint<'a, T: RealField> {
 }
 
 impl<'a, T: RealField> Adjoint<'a, T> {
-    pub fn new(source: Source<'a, T>, longest_run: usize) -> Self {
+    pub fn new(scope: &'a Scope<'a, T>) -> Self {
+        let (source, longest_run) = (Source::new(scope), scope.longest_run);
         let (task, rows) =
             (Task { has_derivatives: true, ..source.task() }, load::rows(longest_run));
         let (mut samples, tape) = (Page::filled(T::zero(), task.columns(), rows), Tape::new());

@@ -10,29 +10,22 @@ use super::rises::ROUNDING_UNITS;
 use super::roughness::REACH;
 use crate::family::Kind;
 use crate::lanes::Page;
-use crate::samples::data::{Record, Switch};
+use crate::samples::data::{Record, Scope, Switch};
 use crate::samples::piece::block::WIDTH;
+use crate::samples::piece::{BLOCK, intervals_of};
 use crate::scalar::{count, epsilon, int, may_have_derivatives, nan, ratio};
 
-/// The intervals in a block: enough to hide its margins, and few enough to stay in the cache.
-const BLOCK: usize = 512;
 /// The intervals on either side that the selection looks at.
 const MARGIN: usize = LEVELS + REACH + 1;
 /// On an even grid, the intervals within which the smoother forgets a block's edge.
 const EVEN_MARGIN: usize = 32;
 
 /// A record, and the choices that `auto` has on it.
-pub(crate) struct Source<'a, T> {
+pub(super) struct Source<'a, T> {
     pub record: &'a Record<'a, T>,
     pub switch: &'a Switch<'a, T>,
     /// Whether y itself may win where the family passes through the samples.
     pub chooses: bool,
-}
-
-/// The numbers of a run's blocks that hold any of the `intervals`.
-pub(crate) fn blocks(run: &Range<usize>, intervals: &Range<usize>) -> Range<usize> {
-    let (start, end) = (intervals.start.max(run.start), intervals.end.min(run.end));
-    if start < end { (start - run.start) / BLOCK..(end - run.start).div_ceil(BLOCK) } else { 0..0 }
 }
 
 /// The most rows that a block of such a run needs.
@@ -81,7 +74,15 @@ pub(super) fn number_rows<T: RealField>(page: &mut Page<T>, rows: usize) {
     }
 }
 
-impl<T: RealField> Source<'_, T> {
+impl<'a, T: RealField> Source<'a, T> {
+    pub fn new(scope: &'a Scope<'a, T>) -> Self {
+        Self {
+            record: &scope.record,
+            switch: &scope.switch,
+            chooses: scope.options.chooses_family(),
+        }
+    }
+
     pub(super) fn task(&self) -> Task {
         let transform = self.switch.transform;
         Task {
@@ -100,8 +101,7 @@ impl<T: RealField> Source<'_, T> {
         block: usize,
     ) -> usize {
         let record = self.record;
-        let first = run.start + block * BLOCK;
-        let own = first..run.end.min(first + BLOCK);
+        let own @ Range { start: first, .. } = intervals_of(run, block);
         let width = |k: usize| record.distance(k, k + 1, false);
         let may_be_even = own.len() < 2
             || (width(first + 1) - width(first)).abs()

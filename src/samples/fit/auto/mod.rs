@@ -28,63 +28,58 @@ mod uniform;
 
 pub(crate) use across::Gang;
 pub(crate) use adjoint::Adjoint;
-pub(crate) use load::{Source, blocks};
 
 use std::ops::Range;
 
 use simba::scalar::RealField;
 
 use self::columns::Task;
+use self::load::Source;
+use crate::family::Kind;
 use crate::lanes::{Page, Single};
-use crate::samples::piece::Piece;
-use crate::samples::piece::block::Alike;
+use crate::samples::data::Scope;
+use crate::samples::piece::{Fit, Means, Visit, Weight};
+use crate::{Error, Result};
 
-/// Fits one curve, a block at a time.
+/// Fits one curve.
 pub(crate) struct Fitter<'a, T: RealField> {
     source: Source<'a, T>,
-    /// It holds the columns of `piece::block`.
-    pub page: Page<T>,
+    page: Page<T>,
     task: Task,
     /// The interval in row 0.
-    pub start: usize,
+    start: usize,
 }
 
 impl<'a, T: RealField> Fitter<'a, T> {
-    pub fn new(source: Source<'a, T>, longest_run: usize) -> Self {
-        let (task, rows) = (source.task(), load::rows(longest_run));
+    pub fn new(scope: &'a Scope<'a, T>) -> Self {
+        let source = Source::new(scope);
+        let (task, rows) = (source.task(), load::rows(scope.longest_run));
         let mut page = Page::along(task.columns(), rows);
         load::number_rows(&mut page, rows);
         Self { source, page, task, start: 0 }
     }
+}
 
-    /// Returns the block's intervals.
-    pub fn fit(&mut self, run: &Range<usize>, block: usize) -> Range<usize> {
+impl<T: RealField> Fit<T> for Fitter<'_, T> {
+    fn enter(&mut self, run: &Range<usize>, block: usize) -> Result<()> {
         self.start = self.source.load(&mut self.page, &mut self.task, run, block);
         stages::fit(&mut self.page, &mut self.task);
-        self.start + self.task.own.start..self.start + self.task.own.end
+        let is_faulty = self.task.alike.is_none() && self.task.is_faulty;
+        if self.source.record.is_presumed && is_faulty { Err(Error::Overflow) } else { Ok(()) }
     }
 
-    pub fn alike(&self) -> Option<Alike> {
-        self.task.alike
+    fn pieces(&mut self, mut intervals: Range<usize>, visit: &mut Visit<'_, T>) -> Result<()> {
+        let sheet = self.page.sheet(Single::new());
+        intervals.try_for_each(|interval| {
+            let rows = [interval, interval - self.start];
+            curve::with_piece(&self.source, (&sheet, &self.task), rows, |piece, _| visit(piece))
+        })
     }
 
-    /// Whether a sample of the last block was not finite, or not in order.
-    pub fn is_faulty(&self) -> bool {
-        self.task.alike.is_none() && self.task.is_faulty
-    }
-
-    /// Whether a linear piece stands in for another family's.
-    pub fn has_family(&self) -> bool {
-        self.task.family.is_some()
-    }
-
-    /// Whether the columns are final. For a family with no closed form, only the pieces are.
-    pub fn has_means(&self) -> bool {
-        self.task.family != Some(crate::family::Kind::Other)
-    }
-
-    pub fn with_piece<R>(&mut self, interval: usize, visit: impl FnOnce(&Piece<'_, T>) -> R) -> R {
-        let (sheet, rows) = (self.page.sheet(Single::new()), [interval, interval - self.start]);
-        curve::with_piece(&self.source, (&sheet, &self.task), rows, |piece, _| visit(piece))
+    // For a family with no closed form, only the pieces are final.
+    fn means(&mut self, intervals: Range<usize>, weight: &Weight<'_, T>) -> Option<Means<'_, T>> {
+        let rows = intervals.start - self.start..intervals.end - self.start;
+        let means = Means { page: &mut self.page, rows, alike: self.task.alike };
+        (weight.is_one() && self.task.family != Some(Kind::Other)).then_some(means)
     }
 }

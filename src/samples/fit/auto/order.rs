@@ -2,6 +2,7 @@
 
 use super::columns::*;
 use super::newton::{parabolas, sides};
+use super::rises::ROUNDING_UNITS;
 use super::roughness::{FLOOR, STALL, centres};
 use crate::lanes::{Column, Lanes, Pack, Place, Ratio, Sheet, Which};
 
@@ -178,12 +179,14 @@ impl<L: Lanes> Candidate<L> {
     #[inline(always)]
     fn best(
         sheet: &Sheet<L>,
-        Series { grid, .. }: Series,
+        Series { own, grid }: Series,
         places: [Place; 2],
         depth: usize,
         noise: &Noise<L>,
     ) -> Self {
-        let (lanes, at, noise_cost) = (sheet.lanes, places[0], &noise.mean * NOISE_COST);
+        let (lanes, at) = (sheet.lanes, places[0]);
+        let rounding = sheet.get(own + ROUNDING, at) * Ratio(1, ROUNDING_UNITS.into());
+        let noise_cost = rounding.max(&noise.mean * NOISE_COST);
         let (zero, nan) = (Pack::new(lanes, 0), Pack::nan(lanes));
         let mut best = Self {
             levels: zero.clone(),
@@ -200,9 +203,11 @@ impl<L: Lanes> Candidate<L> {
                     let [next, after] = best.terms;
                     let term = &roughness * sheet.get(grid + LEVERAGE + $level - 1, at);
                     let leverage = sheet.get(grid + LEVERAGE + $level, at);
-                    let forecast = roughness * fall * &leverage;
+                    // Between very unequal steps, rounding may hide a term as large as this one.
+                    let hidden = (&rounding * &leverage).min(&term);
+                    let forecast = hidden.max(roughness * fall * &leverage);
                     let remainder = if $level == 1 {
-                        next.is_number().pick(after.max(&next), term.le(0).pick(0, &nan))
+                        next.is_number().pick(after.max(&next).max(hidden), term.le(0).pick(0, &nan))
                     } else {
                         let checked = after.max(next.max(&forecast));
                         if $level == 2 { next.is_number().pick(checked, forecast * UNCHECKED_COST) } else { checked }

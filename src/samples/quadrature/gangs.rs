@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use simba::scalar::RealField;
 
-use super::batch::{BatchGrid, spread};
-use super::fit::auto::Gang;
-use super::reduce::{add_up, read_totals};
-use super::warnings::is_large;
-use super::{Batch, BatchIntegral, LinearWhen, Quadrature, Rule, Warning};
 use crate::Result;
+use crate::samples::data::{Batch, BatchGrid, LinearWhen, Quadrature, Rule, spread};
+use crate::samples::fit::auto::Gang;
+use crate::samples::reduce::warnings::is_large;
+use crate::samples::reduce::{BatchIntegral, Warning, add_up, read_totals};
 use crate::scalar::is_tiny;
 
 /// The curves that a thread takes at a time.

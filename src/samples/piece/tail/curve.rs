@@ -1,26 +1,23 @@
-//! The curve beyond the last sample: an exponential in x, or under `log_x` in ln x.
-
-mod drift;
-mod fit;
-mod line;
+//! The tail, and its integral under a weight.
 
 use simba::scalar::RealField;
 
-use super::data::Transform;
-use super::piece::{Cuts, Weight, power, times_power};
-use super::plan::Plan;
+use super::{drift, fit};
 use crate::family::Exp;
 use crate::rule::{ExpArc, Means, adaptive_means, tail_moments};
+use crate::samples::data::{Cuts, Scope, Tail, Transform};
+use crate::samples::piece::weight::{Weight, power, times_power};
 use crate::scalar::{Sum, count, epsilon, exprel, int, precision, ratio};
 use crate::{Error, Result};
 
-pub(super) struct TailCurve<T: RealField> {
+pub(crate) struct TailCurve<T: RealField> {
     /// The last sample.
     pub x: T,
     pub y: T,
     pub rate: T,
     /// The positions that the rate came from, each with the derivative of the rate by its y.
     pub sensitivities: Vec<(usize, T)>,
+    pub adjusted_r_squared: Option<T>,
     pub transform: Transform<'static, T>,
     /// The width of the last interval, on whose scale a weight is likely to change.
     spacing: Option<T>,
@@ -28,20 +25,20 @@ pub(super) struct TailCurve<T: RealField> {
 
 impl<T: RealField> TailCurve<T> {
     /// A curve that ends at 0 has no tail.
-    pub fn new(plan: &Plan<'_, T>) -> Result<Option<Self>> {
-        let last = plan.record.last();
-        let (x, y) = (plan.record.x(last), plan.record.y(last));
-        if y.is_zero() && !matches!(plan.options.tail, super::Tail::Rate(_)) {
+    pub fn new(scope: &Scope<'_, T>) -> Result<Option<Self>> {
+        let last = scope.record.last();
+        let (x, y) = (scope.record.x(last), scope.record.y(last));
+        if y.is_zero() && !matches!(scope.options.tail, Tail::Rate(_)) {
             return Ok(None);
         }
-        let fit::Rate { value: rate, sensitivities } = fit::rate(plan)?;
-        let transform = Transform::new(&Exp, plan.options.log_x);
-        let spacing = plan
+        let fit::Rate { value: rate, sensitivities, adjusted_r_squared } = fit::rate(scope)?;
+        let transform = Transform::new(&Exp, scope.options.log_x);
+        let spacing = scope
             .record
             .runs()
             .last()
-            .map(|run| plan.record.distance(run.end - 1, run.end, transform.log_x));
-        Ok(Some(Self { x, y, rate, sensitivities, transform, spacing }))
+            .map(|run| scope.record.distance(run.end - 1, run.end, transform.log_x));
+        Ok(Some(Self { x, y, rate, sensitivities, adjusted_r_squared, transform, spacing }))
     }
 
     /// The part of the range that the tail covers.
@@ -106,7 +103,7 @@ impl<T: RealField> TailCurve<T> {
     }
 
     /// An estimate of the error in the tail, over its size.
-    pub fn relative_error(&self, plan: &Plan<'_, T>, [start, end]: &[T; 2], moment: usize) -> T {
+    pub fn relative_error(&self, scope: &Scope<'_, T>, [start, end]: &[T; 2], moment: usize) -> T {
         let natural = if self.transform.log_x {
             (self.rate.clone() - count(moment + 1)).max(T::zero()).recip()
         } else {
@@ -121,7 +118,7 @@ impl<T: RealField> TailCurve<T> {
             natural
         };
         let reach = self.transform.distance(&self.x, start) + within;
-        drift::relative_error(plan, &self.rate, self.sensitivities.len(), reach)
+        drift::relative_error(scope, &self.rate, self.sensitivities.len(), reach)
     }
 
     fn divergence(&self, moment: usize) -> Error {

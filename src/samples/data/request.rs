@@ -1,20 +1,16 @@
-//! A rule with its options.
+//! A rule with its options: what the caller asks for.
 
 use std::fmt;
 use std::sync::Arc;
 
 use simba::scalar::RealField;
 
-use super::piece::{Weight, WeightFunction};
-use super::plan::Plan;
-use super::{
-    Batch, BatchIntegral, Head, Integral, LinearWhen, Missing, Rule, Samples, Segment, Tail,
-};
-use super::{batch, fast, gradient, result, trace};
-use crate::Result;
+use super::options::{Head, LinearWhen, Missing, Rule, Tail};
 use crate::family::{Exp, Family};
 
-/// A rule, a family and options, ready to integrate [`Samples`]. Every option works with every rule.
+pub(crate) type WeightFunction<'a, T> = dyn Fn(T) -> T + Send + Sync + 'a;
+
+/// A rule, a family and options, ready to integrate [`Samples`](crate::Samples). Every option works with every rule.
 ///
 /// ```
 /// use nlquad::{Exp, Quadrature, Samples};
@@ -27,26 +23,26 @@ use crate::family::{Exp, Family};
 #[derive(Clone)]
 #[must_use]
 pub struct Quadrature<'a, T> {
-    pub(super) rule: Rule,
+    pub(crate) rule: Rule,
     family: Option<Arc<dyn Family<T> + 'a>>,
-    pub(super) linear_when: LinearWhen,
-    pub(super) log_x: bool,
-    pub(super) from: Option<T>,
-    pub(super) to: Option<T>,
-    pub(super) head: Option<Head>,
-    pub(super) tail: Tail<T>,
-    pub(super) moment: usize,
-    pub(super) weight: Option<Arc<WeightFunction<'a, T>>>,
-    pub(super) cumulative: bool,
-    pub(super) initial: Option<T>,
-    pub(super) noise: Option<Noise<'a, T>>,
-    pub(super) error: bool,
-    pub(super) missing: Missing,
-    pub(super) sort: bool,
+    pub(crate) linear_when: LinearWhen,
+    pub(crate) log_x: bool,
+    pub(crate) from: Option<T>,
+    pub(crate) to: Option<T>,
+    pub(crate) head: Option<Head>,
+    pub(crate) tail: Tail<T>,
+    pub(crate) moment: usize,
+    pub(crate) weight: Option<Arc<WeightFunction<'a, T>>>,
+    pub(crate) cumulative: bool,
+    pub(crate) initial: Option<T>,
+    pub(crate) noise: Option<Noise<'a, T>>,
+    pub(crate) error: bool,
+    pub(crate) missing: Missing,
+    pub(crate) sort: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Noise<'a, T> {
+pub(crate) enum Noise<'a, T> {
     Sigma(&'a [T]),
     Covariance(&'a [T]),
 }
@@ -312,7 +308,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
         Self { noise: Some(Noise::Covariance(covariance)), ..self }
     }
 
-    /// Makes a named rule estimate its [error](Integral::error), at the cost of running `auto` too.
+    /// Makes a named rule estimate its [error](crate::Integral::error), at the cost of running `auto` too.
     ///
     /// ```
     /// # use nlquad::{Exp, Quadrature, Samples};
@@ -350,98 +346,24 @@ impl<'a, T: RealField> Quadrature<'a, T> {
         Self { sort, ..self }
     }
 
-    /// The integral of the samples.
-    ///
-    /// ```
-    /// # use nlquad::{Linear, Quadrature, Samples};
-    /// let trapezoid = Quadrature::two_point(Linear);
-    /// assert_eq!(trapezoid.integrate(&Samples::uniform(1.0, &[8.0, 4.0, 2.0])?)?.value, 9.0);
-    /// # Ok::<(), nlquad::Error>(())
-    /// ```
-    pub fn integrate(&self, samples: &Samples<'_, T>) -> Result<Integral<T>> {
-        let presumed = || result::integrate(&Plan::presumed(self, samples)?).ok();
-        match fast::integrate(self, samples).or_else(presumed) {
-            Some(integral) => Ok(integral),
-            None => result::integrate(&Plan::new(self, samples)?),
-        }
-    }
-
-    /// The integrals of many curves: across them in vector lanes where they are short or lie side by
-    /// side, and on threads as [`Batch::map`] is. No count of threads changes a bit of the result.
-    ///
-    /// ```
-    /// # use nlquad::{Batch, Linear, Quadrature};
-    /// let rows = Batch::uniform(1.0, &[8.0, 4.0, 3.0, 1.0], [2, 2, 1])?;
-    /// assert_eq!(Quadrature::two_point(Linear).integrate_batch(&rows)?.values, [6.0, 2.0]);
-    /// # Ok::<(), nlquad::Error>(())
-    /// ```
-    pub fn integrate_batch(&self, batch: &Batch<'_, T>) -> Result<BatchIntegral<T>> {
-        batch::integrate(self, batch)
-    }
-
-    /// The integrals of xⁿ y for n = 0..=`highest`, in one pass. A weight and a moment multiply all.
-    ///
-    /// ```
-    /// # use nlquad::{Exp, Quadrature, Samples};
-    /// let y = [0.0, 1.0, 2.0, 3.0].map(|x: f64| (-x).exp());
-    /// let to_infinity = Quadrature::two_point(Exp).to(f64::INFINITY);
-    /// let factorials = to_infinity.moments(&Samples::uniform(1.0, &y)?, 4)?;
-    /// assert!((factorials[4] - 24.0).abs() < 1e-13);
-    /// # Ok::<(), nlquad::Error>(())
-    /// ```
-    pub fn moments(&self, samples: &Samples<'_, T>, highest: usize) -> Result<Vec<T>> {
-        result::moments(&Plan::new(self, samples)?, highest)
-    }
-
-    /// The derivative of the integral by each y, head and tail included, in O(n). Choices that
-    /// depend on the samples, such as the count of them in a fitted tail, are held fixed.
-    ///
-    /// ```
-    /// # use nlquad::{Linear, Quadrature, Samples};
-    /// let samples = Samples::uniform(3.0, &[8.0_f64, 4.0, 2.0])?;
-    /// let simpson = Quadrature::three_point(Linear).gradient(&samples)?;
-    /// assert!(simpson.iter().zip([1.0, 4.0, 1.0]).all(|(found, weight)| (found - weight).abs() < 1e-14));
-    /// # Ok::<(), nlquad::Error>(())
-    /// ```
-    pub fn gradient(&self, samples: &Samples<'_, T>) -> Result<Vec<T>> {
-        gradient::finite_gradient(&Plan::new(self, samples)?)
-    }
-
-    /// Points on the rule's curve, for drawing it: `steps` + 1 to an interval.
-    ///
-    /// ```
-    /// # use nlquad::{Exp, Quadrature, Samples};
-    /// let segments = Quadrature::two_point(Exp).trace(&Samples::uniform(1.0, &[4.0, 1.0])?, 2)?;
-    /// assert_eq!(segments[0].points[1], (0.5, 2.0));
-    /// # Ok::<(), nlquad::Error>(())
-    /// ```
-    pub fn trace(&self, samples: &Samples<'_, T>, steps: usize) -> Result<Vec<Segment<T>>> {
-        trace::trace(self, samples, steps)
-    }
-
-    pub(super) fn base_family(&self) -> &dyn Family<T> {
+    pub(crate) fn base_family(&self) -> &dyn Family<T> {
         self.family.as_deref().unwrap_or(&Exp)
     }
 
-    /// The known factor under the integral, and `further` moments of it.
-    pub(super) fn factor(&self, further: usize) -> Result<Weight<'_, T>> {
-        Weight::new(self.weight.as_deref(), self.moment, self.moment.saturating_add(further))
-    }
-
     /// Whether it asks for the area over all the samples, with no weight and no error bars.
-    pub(super) fn is_plain(&self) -> bool {
+    pub(crate) fn is_plain(&self) -> bool {
         (self.from.is_none() && self.to.is_none())
             && (self.moment == 0 && self.weight.is_none() && self.noise.is_none())
             && (self.initial.is_none() || self.cumulative)
     }
 
     /// Whether `auto` may take the linear family where exp would pass.
-    pub(super) fn chooses_family(&self) -> bool {
+    pub(crate) fn chooses_family(&self) -> bool {
         self.rule == Rule::Auto && self.family.is_none() && self.linear_when != LinearWhen::Never
     }
 
     /// The best curve that the samples allow, over the same range: the yardstick of a named rule.
-    pub(super) fn reference(&self) -> Self {
+    pub(crate) fn reference(&self) -> Self {
         let is_built_in = self.base_family().kind() != crate::family::Kind::Other;
         Self {
             rule: Rule::Auto,

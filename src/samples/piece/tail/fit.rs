@@ -3,8 +3,7 @@
 use simba::scalar::RealField;
 
 use super::line::Line;
-use crate::samples::plan::Plan;
-use crate::samples::{Head, Tail};
+use crate::samples::data::{Head, Scope, Tail};
 use crate::scalar::{ln_ratio, ratio};
 use crate::{Error, Result};
 
@@ -12,25 +11,31 @@ pub(super) struct Rate<T> {
     pub value: T,
     /// The positions that it came from, each with the derivative of the rate by its y.
     pub sensitivities: Vec<(usize, T)>,
+    /// From three samples up.
+    pub adjusted_r_squared: Option<T>,
 }
 
 /// The last sample must not be 0. Negative samples are read as their mirror image.
-pub(super) fn rate<T: RealField>(plan: &Plan<'_, T>) -> Result<Rate<T>> {
-    let record = &plan.record;
+pub(super) fn rate<T: RealField>(scope: &Scope<'_, T>) -> Result<Rate<T>> {
+    let record = &scope.record;
     let last = record.last();
     let sign = record.y(last).signum();
-    let after_jump = (0..last).rev().find(|&k| record.is_jump(k)).map_or(0, |k| k + 1);
+    let after_jump = record.after_last_jump();
     let usable =
         |from: usize| (from..=last).rev().filter(|&k| record.y(k) * sign.clone() > T::zero());
     // In the last interval's width as the unit, the squares of x stay in range.
-    let distance = |k| record.distance(k, last, plan.options.log_x);
+    let distance = |k| record.distance(k, last, scope.options.log_x);
     let unit = if after_jump < last { distance(last - 1) } else { T::one() };
     let point = |k| (-distance(k) / unit.clone(), ln_ratio(record.y(k), record.y(last)));
     let refuse = |reason: String| Err(Error::Extrapolation { reason });
 
-    let positions: Vec<usize> = match &plan.options.tail {
+    let positions: Vec<usize> = match &scope.options.tail {
         Tail::Rate(rate) if rate.is_finite() && *rate > T::zero() => {
-            return Ok(Rate { value: rate.clone(), sensitivities: Vec::new() });
+            return Ok(Rate {
+                value: rate.clone(),
+                sensitivities: Vec::new(),
+                adjusted_r_squared: None,
+            });
         }
         Tail::Rate(rate) => {
             return Err(Error::argument(
@@ -62,7 +67,7 @@ pub(super) fn rate<T: RealField>(plan: &Plan<'_, T>) -> Result<Rate<T>> {
         Tail::Fit => {
             // After a bolus, which `extend` stands for, the peak is already on the way down.
             let start = record.peak(after_jump, &sign)
-                + usize::from(plan.options.head != Some(Head::Extend));
+                + usize::from(scope.options.head != Some(Head::Extend));
             let found = usable(start).count();
             if found < 3 {
                 let falls = last > after_jump
@@ -88,6 +93,7 @@ pub(super) fn rate<T: RealField>(plan: &Plan<'_, T>) -> Result<Rate<T>> {
         |k| (k, (line.mean_x.clone() - point(k).0) / line.xx.clone() / unit.clone() / record.y(k));
     Ok(Rate {
         value: -line.xy.clone() / line.xx.clone() / unit.clone(),
+        adjusted_r_squared: (line.count > 2).then(|| line.adjusted_r_squared().min(T::one())),
         sensitivities: positions.into_iter().map(by_y).collect(),
     })
 }

@@ -2,42 +2,43 @@
 
 use simba::scalar::RealField;
 
-use super::interior::Interior;
-use super::piece::{SPLINE_DEGREE, Weight};
-use super::plan::Plan;
-use super::{Rule, Warning};
+use super::integral::Warning;
+use super::totals::Totals;
+use crate::samples::data::{Rule, Scope};
+use crate::samples::piece::{SPLINE_DEGREE, Weight};
 use crate::scalar::{int, is_tiny};
 
 /// Those that the curve between the samples gives.
-pub(super) fn of_interior<T: RealField>(
-    interior: &Interior<T>,
-    plan: &Plan<'_, T>,
+#[inline]
+pub(crate) fn of_interior<T: RealField>(
+    totals: &Totals<T>,
+    scope: &Scope<'_, T>,
     weight: &Weight<'_, T>,
 ) -> Vec<Warning> {
-    let intervals_needed = match plan.options.rule {
+    let intervals_needed = match scope.options.rule {
         Rule::ThreePoint => 2,
         Rule::Spline => SPLINE_DEGREE,
         Rule::Auto | Rule::TwoPoint => 0,
     };
-    let (record, totals) = (&plan.record, &interior.totals);
+    let record = &scope.record;
     let y = || (0..record.len()).map(|position| record.y(position));
     let keeps_sign =
         weight.function.is_none() && (weight.lowest.is_multiple_of(2) || record.x(0) >= T::zero());
-    let may_oppose = keeps_sign && totals.rank > 1 && plan.rule != Rule::Auto;
+    let may_oppose = keeps_sign && totals.rank > 1 && scope.rule != Rule::Auto;
     let has_area = |k: usize| {
-        let (a, b, [lower, upper]) = (record.y(k), record.y(k + 1), &plan.limits);
+        let (a, b, [lower, upper]) = (record.y(k), record.y(k + 1), &scope.limits);
         let is_inside = lower.as_ref().is_none_or(|lower| *lower < record.x(k + 1))
             && upper.as_ref().is_none_or(|upper| *upper > record.x(k))
             && (lower.is_none() || lower != upper);
         let crosses = a.clone().min(b.clone()) < T::zero() && a.clone().max(b.clone()) > T::zero();
         !(crosses || (a.is_zero() && b.is_zero())) && is_inside && record.is_joined(k)
     };
-    let [middle, sample] = interior.swing.clone();
+    let [middle, sample] = totals.swing.clone();
     [
-        (plan.longest_run < intervals_needed, Warning::TooFewSamples),
+        (scope.longest_run < intervals_needed, Warning::TooFewSamples),
         (may_oppose && opposes(&totals.area.value(), y()), Warning::OppositeSign),
         (middle > sample * int(2), Warning::Overshoot),
-        (keeps_sign && is_tiny(&totals.size) && plan.touched().any(has_area), Warning::Underflow),
+        (keeps_sign && is_tiny(&totals.size) && scope.touched().any(has_area), Warning::Underflow),
     ]
     .into_iter()
     .filter_map(|(applies, warning)| applies.then_some(warning))
@@ -46,12 +47,12 @@ pub(super) fn of_interior<T: RealField>(
 
 /// Whether an error calls for `Warning::LargeError`, beside the integral of |y|.
 #[inline]
-pub(super) fn is_large<T: RealField>(error: &T, size: &T) -> bool {
+pub(crate) fn is_large<T: RealField>(error: &T, size: &T) -> bool {
     error.clone() * int(10) > *size
 }
 
 /// Whether `area` is of the opposite sign to every one of the values.
-pub(super) fn opposes<T: RealField>(area: &T, mut values: impl Iterator<Item = T>) -> bool {
+pub(crate) fn opposes<T: RealField>(area: &T, mut values: impl Iterator<Item = T>) -> bool {
     let zero = T::zero();
     (*area < zero && values.all(|y| y >= zero)) || (*area > zero && values.all(|y| y <= zero))
 }

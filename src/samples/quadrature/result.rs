@@ -2,29 +2,69 @@
 
 use simba::scalar::RealField;
 
-use super::interior::Interior;
-use super::piece::{Cuts, Piece, single};
-use super::plan::Plan;
-use super::reduce::{Totals, exposure};
-use super::running::{Running, add_piece};
-use super::{Extrapolation, Integral, Rule, Warning, gradient, warnings};
-use crate::family::{Family, Linear};
+use super::engine::{self, each_piece_in_range};
+use super::gradient::gradient;
+use crate::family::{Family, Kind, Linear};
+use crate::samples::data::{Cuts, Quadrature, Rule, Samples, Scope};
+use crate::samples::fit::fused;
+use crate::samples::piece::{Piece, Plan, Weight, single};
+use crate::samples::reduce::{
+    Extrapolation, Integral, Running, Totals, Warning, add_piece, exposure, sigma, warnings,
+};
 use crate::scalar::{Sum, ratio};
 use crate::{Error, Result};
 
-pub(super) fn integrate<T: RealField>(plan: &Plan<'_, T>) -> Result<Integral<T>> {
+pub(super) fn integrate<T: RealField>(
+    options: &Quadrature<'_, T>,
+    samples: &Samples<'_, T>,
+) -> Result<Integral<T>> {
+    let checks_samples = match options.rule {
+        Rule::Auto => options.is_plain() && options.base_family().kind() != Kind::Other,
+        _ => options.head.is_none() && fused::method(options).is_some(),
+    };
+    if checks_samples
+        && let Some(scope) = Scope::presumed(options, samples)
+        && let Ok(integral) = Plan::on(scope).and_then(|plan| of_plan(&plan))
+    {
+        return Ok(integral);
+    }
+    of_plan(&Plan::new(options, samples)?)
+}
+
+/// The error between the samples, with the integral of |y| there. A named rule is as far off as it is
+/// from `auto`, plus what `auto` may be off.
+fn interior_error<T: RealField>(
+    plan: &Plan<'_, T>,
+    weight: &Weight<'_, T>,
+    own: &Totals<T>,
+) -> Result<Option<(T, T)>> {
+    if plan.longest_run < 2 || !(plan.rule == Rule::Auto || plan.options.error) {
+        return Ok(None);
+    }
+    if plan.rule == Rule::Auto {
+        return Ok(Some((own.error(), own.size.clone())));
+    }
+    let options = plan.options.reference();
+    let plan = Plan::between_samples(Scope::new(&options, plan.record.samples)?);
+    let reference = engine::totals(&plan, weight, None)?;
+    let error = reference.error() + (own.area.value() - reference.area.value()).abs();
+    Ok(Some((error, reference.size)))
+}
+
+fn of_plan<T: RealField>(plan: &Plan<'_, T>) -> Result<Integral<T>> {
     let options = plan.options;
-    let weight = options.factor(0)?;
+    let weight = Weight::new(options, 0)?;
     let mut running = options.cumulative.then(|| Running::new(plan));
     let mut totals = Totals::new();
     plan.visit_head(|piece, cuts| {
         add_piece(piece, (cuts, &weight), &mut totals, running.as_mut())
     })?;
-    let interior = Interior::new(plan, &weight, running.as_mut())?;
+    let interior = engine::totals(plan, &weight, running.as_mut())?;
     let mut warnings = warnings::of_interior(&interior, plan, &weight);
-    let mut error = interior.error(plan, &weight)?;
-    totals.join(interior.totals);
-    let (mut total, mut size) = (totals.area.value(), totals.size);
+    let (mut error, size) = interior_error(plan, &weight, &interior)?.unzip();
+    let mut size = size.unwrap_or_else(T::zero) + totals.size.clone();
+    totals.join(interior);
+    let mut total = totals.area.value();
 
     if let Some((head, error)) = plan.head.as_ref().zip(error.as_mut()) {
         plan.visit_head(|piece, cuts| {
@@ -56,6 +96,8 @@ pub(super) fn integrate<T: RealField>(plan: &Plan<'_, T>) -> Result<Integral<T>>
             rate: tail.rate.clone(),
             samples: tail.sensitivities.len(),
             share,
+            adjusted_r_squared: tail.adjusted_r_squared.clone(),
+            first_x: tail.sensitivities.last().map(|(position, _)| plan.record.x(*position)),
         });
         total += beyond;
     }
@@ -66,7 +108,11 @@ pub(super) fn integrate<T: RealField>(plan: &Plan<'_, T>) -> Result<Integral<T>>
     };
     let is_doubtful = error.as_ref().is_some_and(|error| warnings::is_large(error, &size));
     warnings.extend(is_doubtful.then_some(Warning::LargeError));
-    let sigma = options.noise.as_ref().map(|noise| gradient::sigma(plan, noise)).transpose()?;
+    let sigma = options
+        .noise
+        .as_ref()
+        .map(|noise| sigma(&plan.record, noise, || gradient(plan)))
+        .transpose()?;
     if cumulative
         .iter()
         .flatten()
@@ -111,7 +157,7 @@ pub(super) fn integrate<T: RealField>(plan: &Plan<'_, T>) -> Result<Integral<T>>
 }
 
 pub(super) fn moments<T: RealField>(plan: &Plan<'_, T>, highest: usize) -> Result<Vec<T>> {
-    let weight = plan.options.factor(highest)?;
+    let weight = Weight::new(plan.options, highest)?;
     let mut sums = vec![Sum::new(); weight.len()];
     let mut areas = vec![T::zero(); weight.len()];
     let mut add =
@@ -120,7 +166,7 @@ pub(super) fn moments<T: RealField>(plan: &Plan<'_, T>, highest: usize) -> Resul
         piece.integrate(cuts, &weight, &mut areas).map(|()| add(&areas))
     };
     plan.visit_head(&mut visit)?;
-    plan.walk_range(visit)?;
+    each_piece_in_range(plan, visit)?;
     if let Some(tail) = &plan.tail {
         tail.integrate(&tail.range(&plan.limits), &weight, &mut areas)?;
         add(&areas);

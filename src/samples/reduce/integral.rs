@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Rule;
+use crate::samples::data::Rule;
 
 /// The integral of samples, and how it was found.
 ///
@@ -53,7 +53,7 @@ pub struct Integral<T> {
 /// let samples = Samples::uniform(1.0, &[16.0, 8.0, 4.0, 2.0])?;
 /// let tail = Quadrature::two_point(Exp).to(f64::INFINITY).integrate(&samples)?.tail.unwrap();
 /// assert!((tail.rate - 2_f64.ln()).abs() < 1e-15 && (tail.share - 0.125).abs() < 1e-15);
-/// assert_eq!(tail.samples, 3);
+/// assert_eq!((tail.samples, tail.first_x), (3, Some(1.0)));
 /// # Ok::<(), nlquad::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
@@ -65,6 +65,10 @@ pub struct Extrapolation<T> {
     pub samples: usize,
     /// |tail|/(|tail| + |the rest of the integral|).
     pub share: T,
+    /// Of the line through ln y, if that came from three samples or more.
+    pub adjusted_r_squared: Option<T>,
+    /// The least x among the samples that the rate came from, unless it was given.
+    pub first_x: Option<T>,
 }
 
 /// A reason to doubt an integral. `Display` explains it.
@@ -119,4 +123,26 @@ impl fmt::Display for Warning {
             }
         })
     }
+}
+
+/// The integrals of a [`Batch`](crate::Batch). For all that [`Integral`] holds, use [`Batch::map`](crate::Batch::map).
+///
+/// ```
+/// use nlquad::{Batch, Linear, Quadrature};
+///
+/// let batch = Batch::new(&[0.0, 2.0], &[8.0, 4.0, 3.0, 1.0], [2, 2, 1])?;
+/// let areas = Quadrature::two_point(Linear).cumulative(true).integrate_batch(&batch)?;
+/// assert_eq!(areas.values, [12.0, 4.0]);
+/// assert_eq!(areas.cumulative.unwrap(), [0.0, 12.0, 0.0, 4.0]);
+/// # Ok::<(), nlquad::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct BatchIntegral<T> {
+    /// One for each curve.
+    pub values: Vec<T>,
+    /// The running integrals, laid out like y, if they were asked for.
+    pub cumulative: Option<Vec<T>>,
+    /// Each warning with the number of its curve.
+    pub warnings: Vec<(usize, Warning)>,
 }

@@ -2,10 +2,7 @@
 
 use simba::scalar::RealField;
 
-use super::piece::{Cuts, Piece};
-use super::plan::Plan;
-use super::{Quadrature, Samples};
-use crate::Result;
+use crate::samples::piece::{Piece, Plan};
 use crate::scalar::{count, int};
 
 /// A stretch of the curve that a rule lays through samples, without any weight or moment.
@@ -54,47 +51,45 @@ pub enum SegmentKind {
     Tail,
 }
 
-pub(super) fn trace<T: RealField>(
-    options: &Quadrature<'_, T>,
-    samples: &Samples<'_, T>,
-    steps: usize,
-) -> Result<Vec<Segment<T>>> {
-    let plan = Plan::new(options, samples)?;
-    let mut tracer =
-        Tracer { limits: &plan.limits, steps: steps.clamp(1, 4096), segments: Vec::new() };
-    if let Some(head) = &plan.head {
-        tracer.add_piece(&head.piece(&plan));
-    }
-    plan.walk(0..plan.record.last(), &mut |piece| {
-        tracer.add_piece(piece);
-        Ok(())
-    })?;
-    if let Some(tail) = &plan.tail {
-        let [start, mut end] = tail.range(&plan.limits);
-        if !end.is_finite() {
-            let length = plan.record.distance(0, plan.record.last(), options.log_x) * int(2);
-            let reach = int::<T>(3) / tail.rate.clone();
-            end = tail
-                .transform
-                .advance(&start, if length.is_zero() { reach } else { reach.min(length) });
-        }
-        tracer.steps = tracer.steps.max(64);
-        tracer.add(SegmentKind::Tail, [&tail.x, &end], |[from, to], part| {
-            let x = tail.transform.advance(from, tail.transform.distance(from, to) * part);
-            (x.clone(), tail.at(&x))
-        });
-    }
-    Ok(tracer.segments)
-}
-
-struct Tracer<'a, T> {
-    limits: &'a Cuts<T>,
+pub(crate) struct Tracer<'a, T: RealField> {
+    plan: &'a Plan<'a, T>,
     steps: usize,
     segments: Vec<Segment<T>>,
 }
 
-impl<T: RealField> Tracer<'_, T> {
-    fn add_piece(&mut self, piece: &Piece<'_, T>) {
+impl<'a, T: RealField> Tracer<'a, T> {
+    /// It starts with the head.
+    pub fn new(plan: &'a Plan<'a, T>, steps: usize) -> Self {
+        let mut tracer = Self { plan, steps: steps.clamp(1, 4096), segments: Vec::new() };
+        if let Some(head) = &plan.head {
+            tracer.add_piece(&head.piece(plan));
+        }
+        tracer
+    }
+
+    /// It ends with the tail.
+    pub fn finish(mut self) -> Vec<Segment<T>> {
+        let plan = self.plan;
+        if let Some(tail) = &plan.tail {
+            let [start, mut end] = tail.range(&plan.limits);
+            if !end.is_finite() {
+                let length =
+                    plan.record.distance(0, plan.record.last(), plan.options.log_x) * int(2);
+                let reach = int::<T>(3) / tail.rate.clone();
+                end = tail
+                    .transform
+                    .advance(&start, if length.is_zero() { reach } else { reach.min(length) });
+            }
+            self.steps = self.steps.max(64);
+            self.add(SegmentKind::Tail, [&tail.x, &end], |[from, to], part| {
+                let x = tail.transform.advance(from, tail.transform.distance(from, to) * part);
+                (x.clone(), tail.at(&x))
+            });
+        }
+        self.segments
+    }
+
+    pub fn add_piece(&mut self, piece: &Piece<'_, T>) {
         let kind = match (piece.interval, piece.fallback) {
             (None, _) => SegmentKind::Head,
             (_, None) => SegmentKind::Family,
@@ -114,8 +109,8 @@ impl<T: RealField> Tracer<'_, T> {
         [start, end]: [&T; 2],
         point: impl Fn([&T; 2], T) -> (T, T),
     ) {
-        let [lower, upper] = self.limits;
-        let inside = self.limits.iter().flatten().filter(|limit| start < *limit && *limit < end);
+        let limits @ [lower, upper] = &self.plan.limits;
+        let inside = limits.iter().flatten().filter(|limit| start < *limit && *limit < end);
         let mut from = start;
         for to in inside.chain([end]) {
             let is_integrated =

@@ -1,32 +1,30 @@
 //! The running integral at every sample that has an x.
 
-use std::any::Any;
 use std::ops::Range;
 
 use simba::scalar::RealField;
 
-use super::fast::same;
-use super::piece::{Cuts, Piece, Weight, single};
-use super::plan::Plan;
-use super::reduce::Totals;
+use super::totals::Totals;
 use crate::Result;
-use crate::scalar::{Sum, is_nan, nan};
-use crate::simd::{Element, accumulate};
+use crate::samples::data::{Cuts, Scope};
+use crate::samples::piece::{Piece, Weight, single};
+use crate::scalar::{Sum, is_nan, nan, same};
+use crate::simd::{Element, accumulate, slice_of_mut};
 
-pub(super) struct Running<'a, T: RealField> {
-    plan: &'a Plan<'a, T>,
+pub(crate) struct Running<'a, T: RealField> {
+    scope: &'a Scope<'a, T>,
     /// Entry j is the area between the stations j - 1 and j; the last is what lies beyond them.
     steps: Vec<T>,
     next: usize,
 }
 
 impl<'a, T: RealField> Running<'a, T> {
-    pub fn new(plan: &'a Plan<'a, T>) -> Self {
-        Self { plan, steps: vec![T::zero(); plan.record.stations().len() + 1], next: 0 }
+    pub fn new(scope: &'a Scope<'a, T>) -> Self {
+        Self { scope, steps: vec![T::zero(); scope.record.stations().len() + 1], next: 0 }
     }
 
     fn next_station(&self) -> Option<T> {
-        let (record, stations) = (&self.plan.record, self.plan.record.stations());
+        let (record, stations) = (&self.scope.record, self.scope.record.stations());
         (self.next < stations.len()).then(|| record.samples.x(stations.index(self.next)))
     }
 
@@ -49,47 +47,45 @@ impl<'a, T: RealField> Running<'a, T> {
         Ok(())
     }
 
-    /// Adds whole intervals of a record that [is complete](super::data::Record::is_complete).
-    pub fn add_whole(&mut self, intervals: Range<usize>, means: &[T], widths: &[T]) {
-        let steps = self.steps[intervals.start + 1..=intervals.end].iter_mut();
-        for (step, (mean, width)) in steps.zip(means.iter().zip(widths)) {
-            *step = mean.clone() * width.clone();
-        }
-        self.next = intervals.end;
+    /// The cells for the areas of whole intervals, in a record that is complete. They must be 0 again
+    /// if those are to be added after all.
+    pub fn whole(&mut self, intervals: &Range<usize>) -> &mut [T] {
+        self.next = intervals.start;
+        &mut self.steps[intervals.start + 1..=intervals.end]
     }
 
     /// The total, and the running integral in the order of the samples.
     pub fn finish(mut self) -> (T, Vec<T>) {
-        let (plan, stations) = (self.plan, self.plan.record.stations());
-        let initial = plan.options.initial.clone().unwrap_or_else(T::zero);
-        if plan.record.is_as_given() && !plan.is_negated {
-            let total = accumulate_in_place(&mut self.steps, initial);
+        let (scope, stations) = (self.scope, self.scope.record.stations());
+        let initial = scope.options.initial.clone().unwrap_or_else(T::zero);
+        if scope.is_negated {
+            self.steps.reverse();
+        }
+        if scope.record.is_as_given(scope.is_negated) {
+            let total = accumulate_in_place(&mut self.steps, initial, scope.directed(T::one()));
             self.steps.pop();
             return (total, self.steps);
         }
-        let mut running = vec![initial.clone(); plan.record.samples.y.len()];
-        if plan.is_negated {
-            self.steps.reverse();
-        }
-        let mut sum = Sum::new();
+        let (mut running, mut sum) =
+            (vec![initial.clone(); scope.record.samples.y.len()], Sum::new());
         for (j, step) in self.steps.into_iter().enumerate() {
             sum.add(step);
             if j < stations.len() {
-                let station = if plan.is_negated { stations.len() - 1 - j } else { j };
-                running[stations.index(station)] = initial.clone() + plan.directed(sum.value());
+                let station = if scope.is_negated { stations.len() - 1 - j } else { j };
+                running[stations.index(station)] = initial.clone() + scope.directed(sum.value());
             }
         }
         // A sample without an x adds nothing to the one before it.
-        for index in (1..running.len()).filter(|&index| is_nan(&plan.record.samples.x(index))) {
+        for index in (1..running.len()).filter(|&index| is_nan(&scope.record.samples.x(index))) {
             running[index] = running[index - 1].clone();
         }
-        (plan.directed(sum.value()), running)
+        (scope.directed(sum.value()), running)
     }
 }
 
 /// Integrates a piece into the totals, and into the running integral if there is one.
 #[inline(always)]
-pub(super) fn add_piece<T: RealField>(
+pub(crate) fn add_piece<T: RealField>(
     piece: &Piece<'_, T>,
     (cuts, weight): (&Cuts<T>, &Weight<'_, T>),
     totals: &mut Totals<T>,
@@ -106,18 +102,18 @@ pub(super) fn add_piece<T: RealField>(
     totals.add(piece, (cuts, weight), area)
 }
 
-/// Replaces each term by `start` plus the sum up to it, and returns the sum of all.
-fn accumulate_in_place<T: RealField>(terms: &mut Vec<T>, start: T) -> T {
-    fn on_vectors<E: Element, T: RealField>(terms: &mut Vec<T>, start: &T) -> Option<T> {
-        let terms = (terms as &mut dyn Any).downcast_mut::<Vec<E>>()?;
-        same(accumulate(terms, same(start.clone())?, E::one()).unwrap_or_else(nan))
+/// Replaces each term by `start` plus `sign` times the sum up to it, and returns that of all.
+fn accumulate_in_place<T: RealField>(terms: &mut [T], start: T, sign: T) -> T {
+    fn on_vectors<E: Element, T: RealField>(terms: &mut [T], [start, sign]: [&T; 2]) -> Option<T> {
+        let (terms, start) = (slice_of_mut::<E, T>(terms)?, same(start.clone())?);
+        same(accumulate(terms, start, same(sign.clone())?).unwrap_or_else(nan))
     }
-    on_vectors::<f64, T>(terms, &start)
-        .or_else(|| on_vectors::<f32, T>(terms, &start))
+    on_vectors::<f64, T>(terms, [&start, &sign])
+        .or_else(|| on_vectors::<f32, T>(terms, [&start, &sign]))
         .unwrap_or_else(|| {
             let mut sum = Sum::new();
             for term in terms {
-                sum.add(term.clone());
+                sum.add(term.clone() * sign.clone());
                 *term = start.clone() + sum.value();
             }
             sum.value()

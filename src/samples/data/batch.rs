@@ -2,7 +2,7 @@
 
 use simba::scalar::RealField;
 
-use super::{Integral, Quadrature, Samples, Warning, gangs, tiles};
+use super::input::{Samples, finite_step};
 use crate::{Error, Result};
 
 /// Curves of one length along an axis of a row-major array. It borrows the array.
@@ -22,39 +22,17 @@ use crate::{Error, Result};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Batch<'a, T> {
-    pub(super) grid: BatchGrid<'a, T>,
-    pub(super) y: &'a [T],
-    pub(super) samples: usize,
-    pub(super) inner: usize,
+    pub(crate) grid: BatchGrid<'a, T>,
+    pub(crate) y: &'a [T],
+    pub(crate) samples: usize,
+    pub(crate) inner: usize,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum BatchGrid<'a, T> {
+pub(crate) enum BatchGrid<'a, T> {
     Step(T),
     Shared(&'a [T]),
     Own(&'a [T]),
-}
-
-/// The integrals of a [`Batch`]. For all that [`Integral`] holds, use [`Batch::map`].
-///
-/// ```
-/// use nlquad::{Batch, Linear, Quadrature};
-///
-/// let batch = Batch::new(&[0.0, 2.0], &[8.0, 4.0, 3.0, 1.0], [2, 2, 1])?;
-/// let areas = Quadrature::two_point(Linear).cumulative(true).integrate_batch(&batch)?;
-/// assert_eq!(areas.values, [12.0, 4.0]);
-/// assert_eq!(areas.cumulative.unwrap(), [0.0, 12.0, 0.0, 4.0]);
-/// # Ok::<(), nlquad::Error>(())
-/// ```
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct BatchIntegral<T> {
-    /// One for each curve.
-    pub values: Vec<T>,
-    /// The running integrals, laid out like y, if they were asked for.
-    pub cumulative: Option<Vec<T>>,
-    /// Each warning with the number of its curve.
-    pub warnings: Vec<(usize, Warning)>,
 }
 
 impl<'a, T: RealField> Batch<'a, T> {
@@ -82,7 +60,7 @@ impl<'a, T: RealField> Batch<'a, T> {
     /// assert!(Batch::uniform(1.0, &[1.0; 6], [2, 2, 1]).is_err());
     /// ```
     pub fn uniform(dx: T, y: &'a [T], shape: [usize; 3]) -> Result<Self> {
-        Self::on(BatchGrid::Step(super::data::finite_step(dx)?), y, shape)
+        Self::on(BatchGrid::Step(finite_step(dx)?), y, shape)
     }
 
     fn on(
@@ -117,12 +95,12 @@ impl<'a, T: RealField> Batch<'a, T> {
         })
     }
 
-    pub(super) fn curves(&self) -> usize {
+    pub(crate) fn curves(&self) -> usize {
         self.y.len() / self.samples
     }
 
     /// Where the first sample of a curve is; the others follow at steps of `inner`.
-    pub(super) fn start(&self, curve: usize) -> usize {
+    pub(crate) fn start(&self, curve: usize) -> usize {
         if self.inner == 1 {
             curve * self.samples
         } else {
@@ -130,7 +108,7 @@ impl<'a, T: RealField> Batch<'a, T> {
         }
     }
 
-    pub(super) fn with_curve<R>(
+    pub(crate) fn with_curve<R>(
         &self,
         curve: usize,
         work: impl FnOnce(&Samples<'_, T>) -> Result<R>,
@@ -153,7 +131,7 @@ impl<'a, T: RealField> Batch<'a, T> {
     }
 
     /// Writes a curve's values to their places in an array that is laid out like y.
-    pub(super) fn scatter<V>(
+    pub(crate) fn scatter<V>(
         &self,
         curve: usize,
         values: impl IntoIterator<Item = V>,
@@ -170,44 +148,8 @@ impl<'a, T: RealField> Batch<'a, T> {
 /// For the general path, which takes some tens of nanoseconds a sample.
 const SAMPLES_WORTH_THREADS: usize = 4096;
 
-pub(super) fn integrate<T: RealField>(
-    options: &Quadrature<'_, T>,
-    batch: &Batch<'_, T>,
-) -> Result<BatchIntegral<T>> {
-    if let Some(outcome) =
-        tiles::integrate(options, batch).or_else(|| gangs::integrate(options, batch))
-    {
-        return outcome;
-    }
-    let mut all = BatchIntegral {
-        values: Vec::with_capacity(batch.curves()),
-        cumulative: None,
-        warnings: Vec::new(),
-    };
-    let integrals = batch.map(|_, samples| {
-        let Integral { value, cumulative, warnings, .. } = options.integrate(samples)?;
-        Ok((value, cumulative, warnings))
-    })?;
-    for (curve, (value, running, warnings)) in integrals.into_iter().enumerate() {
-        all.values.push(value);
-        all.warnings.extend(warnings.into_iter().map(|warning| (curve, warning)));
-        match running {
-            Some(running) if batch.curves() > 1 => {
-                batch.scatter(
-                    curve,
-                    running,
-                    all.cumulative.get_or_insert_with(|| vec![T::zero(); batch.y.len()]),
-                );
-            }
-            running => all.cumulative = running,
-        }
-    }
-    all.cumulative = all.cumulative.or(options.cumulative.then(Vec::new));
-    Ok(all)
-}
-
 /// `work` for each of 0..`count` in order. The error is that of the first to fail, whatever the threads.
-pub(super) fn spread<R: Send>(
+pub(crate) fn spread<R: Send>(
     count: usize,
     is_worth_threads: bool,
     work: impl Fn(usize) -> Result<R> + Sync,

@@ -5,12 +5,12 @@ use std::sync::{Mutex, PoisonError};
 
 use simba::scalar::RealField;
 
-use super::batch::{BatchGrid, spread};
-use super::fast::{method, same};
-use super::warnings::opposes;
-use super::{Batch, BatchIntegral, LinearWhen, Quadrature, Warning};
 use crate::Result;
-use crate::scalar::is_tiny;
+use crate::samples::data::{Batch, BatchGrid, LinearWhen, Quadrature, spread};
+use crate::samples::fit::fused::method;
+use crate::samples::reduce::warnings::opposes;
+use crate::samples::reduce::{BatchIntegral, Warning};
+use crate::scalar::{is_tiny, same};
 use crate::simd::{
     Element, GANG_LANES, Method, PARALLEL_INTERVALS, Rows, TILE, Tile, TileGrid, slice_of,
 };
@@ -26,7 +26,11 @@ pub(super) fn integrate<T: RealField>(
 ) -> Option<Result<BatchIntegral<T>>> {
     let method =
         method(options).filter(|method| batch.samples > 1 + usize::from(method.three_point))?;
-    if batch.curves() < WIDE || (batch.inner < WIDE && batch.samples > SHORT) {
+    if !options.is_plain()
+        || options.error
+        || batch.curves() < WIDE
+        || (batch.inner < WIDE && batch.samples > SHORT)
+    {
         return None;
     }
     let wide =

@@ -1,4 +1,4 @@
-//! The derivative of the integral by each sample, and the error bar that follows from it.
+//! The derivative of the integral by each sample.
 //!
 //! Each piece says how its area depends on its ends and on its bulge or correction. That is then passed
 //! back to the samples from which the rule made those.
@@ -8,131 +8,14 @@ use std::rc::Rc;
 
 use simba::scalar::RealField;
 
-use super::Rule;
-use super::data::Transform;
-use super::fit::auto::Adjoint;
-use super::piece::{Cuts, Form, Origin, Piece, Spline, Weight, arch, single};
-use super::plan::Plan;
-use super::quadrature::Noise;
+use crate::Result;
 use crate::family::Kind;
 use crate::rule::{ExpArc, Texture, ThreePoint, adaptive_means};
-use crate::scalar::{Sum, count, epsilon, int, ratio};
-use crate::{Error, Result};
+use crate::samples::data::{Cuts, Transform};
+use crate::samples::piece::{Form, Origin, Piece, Plan, Spline, Weight, arch, single};
+use crate::scalar::{int, ratio};
 
-pub(super) fn finite_gradient<T: RealField>(plan: &Plan<'_, T>) -> Result<Vec<T>> {
-    let gradient = gradient(plan)?;
-    gradient
-        .iter()
-        .position(|entry| !entry.is_finite())
-        .map_or(Ok(gradient), |index| Err(no_derivative(index)))
-}
-
-fn no_derivative(index: usize) -> Error {
-    let reason = "the integral has no finite derivative by this sample, as happens to a power at 0; \
-                  choose another family, or give the sample a sigma of 0";
-    Error::Sample { index, reason: reason.into() }
-}
-
-fn no_covariance() -> Error {
-    Error::argument(
-        "covariance",
-        "it is no covariance matrix; give a finite, positive semi-definite one",
-    )
-}
-
-/// √(gᵀ C g) for the gradient g and the covariance C.
-pub(super) fn sigma<T: RealField>(plan: &Plan<'_, T>, noise: &Noise<'_, T>) -> Result<T> {
-    let len = plan.record.samples.y.len();
-    let bar = |index: usize| match noise {
-        Noise::Sigma(sigma) => sigma[index].clone(),
-        Noise::Covariance(matrix) => matrix[index * len + index].clone().sqrt(),
-    };
-    match noise {
-        Noise::Sigma(sigma) if sigma.len() != len => {
-            return Err(Error::Length { name: "sigma", found: sigma.len(), expected: len });
-        }
-        Noise::Covariance(matrix) if Some(matrix.len()) != len.checked_mul(len) => {
-            let reason = format!(
-                "it has {} entries; give {len} rows of {len}, one for each y",
-                matrix.len()
-            );
-            return Err(Error::argument("covariance", reason));
-        }
-        _ => {}
-    }
-    if let Noise::Covariance(matrix) = noise {
-        let present = || (0..plan.record.len()).map(|position| plan.record.index(position));
-        let slack = T::one() + epsilon::<T>().sqrt();
-        let is_bounded = |(i, j): (usize, usize)| {
-            matrix[i * len + j].clone().abs() <= bar(i) * bar(j) * slack.clone()
-        };
-        if !present().flat_map(|i| present().map(move |j| (i, j))).all(is_bounded) {
-            return Err(no_covariance());
-        }
-    }
-    let gradient = gradient(plan)?;
-    // Each sample's own effect, g σ. Dividing by the largest keeps their squares in range.
-    let mut effects = Vec::new();
-    for index in (0..plan.record.len()).map(|position| plan.record.index(position)) {
-        let bar = bar(index);
-        if !(bar.is_finite() && bar >= T::zero()) {
-            let reason =
-                "its error bar is missing, negative or infinite; give a finite one of at least 0";
-            return Err(Error::Sample { index, reason: reason.into() });
-        } else if !bar.is_zero() {
-            let effect = Some(gradient[index].clone() * bar).filter(T::is_finite);
-            effects.push((index, effect.ok_or_else(|| no_derivative(index))?));
-        }
-    }
-    let largest =
-        effects.iter().fold(T::zero(), |most, (_, effect)| most.max(effect.clone().abs()));
-    if largest.is_zero() {
-        return Ok(largest);
-    }
-    let own = Sum::of(effects.iter().map(|(_, effect)| (effect.clone() / largest.clone()).powi(2)));
-    let Noise::Covariance(matrix) = noise else { return Ok(own.sqrt() * largest) };
-    let scaled = |index: usize| gradient[index].clone() / largest.clone();
-    let row = |i: usize| {
-        effects.iter().map(move |&(j, _)| scaled(i) * matrix[i * len + j].clone() * scaled(j))
-    };
-    let variance = Sum::of(effects.iter().flat_map(|&(i, _)| row(i)));
-    if !variance.is_finite() || variance < -own * epsilon() * count(4 * len) {
-        return Err(no_covariance());
-    }
-    Ok(variance.max(T::zero()).sqrt() * largest)
-}
-
-fn gradient<T: RealField>(plan: &Plan<'_, T>) -> Result<Vec<T>> {
-    let weight = plan.options.factor(0)?;
-    let mut gradient = Gradient {
-        plan,
-        by_index: vec![T::zero(); plan.record.samples.y.len()],
-        splines: BTreeMap::new(),
-    };
-    plan.visit_head(|piece, cuts| gradient.add_piece(piece, piece.partials(cuts, &weight)?))?;
-    if plan.rule == Rule::Auto {
-        gradient.add_auto(&weight)?;
-    } else {
-        plan.walk_range(|piece, cuts| gradient.add_piece(piece, piece.partials(cuts, &weight)?))?;
-    }
-    for ((_, fallback), pending) in std::mem::take(&mut gradient.splines) {
-        let Pending { spline, sign, mut by_coefficient } = pending;
-        spline.solve_transposed(&mut by_coefficient);
-        for (position, by_u) in (spline.intervals.start..).zip(by_coefficient) {
-            gradient.add_by_u(plan.transform(fallback.then_some(0)), &sign, position, by_u);
-        }
-    }
-    if let Some(tail) = &plan.tail {
-        let [by_last, by_rate] = tail.partials(&tail.range(&plan.limits), &weight)?;
-        gradient.add(plan.record.last(), by_last);
-        for (position, sensitivity) in &tail.sensitivities {
-            gradient.add(*position, by_rate.clone() * sensitivity.clone());
-        }
-    }
-    Ok(gradient.by_index.into_iter().map(|entry| plan.directed(entry)).collect())
-}
-
-struct Gradient<'a, T: RealField> {
+pub(crate) struct Gradient<'a, T: RealField> {
     plan: &'a Plan<'a, T>,
     by_index: Vec<T>,
     /// By a spline's first interval, and whether it is the fallback.
@@ -146,8 +29,36 @@ struct Pending<T> {
     by_coefficient: Vec<T>,
 }
 
-impl<T: RealField> Gradient<'_, T> {
-    fn add(&mut self, position: usize, term: T) {
+impl<'a, T: RealField> Gradient<'a, T> {
+    pub fn new(plan: &'a Plan<'a, T>) -> Self {
+        Self {
+            plan,
+            by_index: vec![T::zero(); plan.record.samples.y.len()],
+            splines: BTreeMap::new(),
+        }
+    }
+
+    /// Adds the tail, once the pieces are in.
+    pub fn finish(mut self, weight: &Weight<'_, T>) -> Result<Vec<T>> {
+        let plan = self.plan;
+        for ((_, fallback), pending) in std::mem::take(&mut self.splines) {
+            let Pending { spline, sign, mut by_coefficient } = pending;
+            spline.solve_transposed(&mut by_coefficient);
+            for (position, by_u) in (spline.intervals.start..).zip(by_coefficient) {
+                self.add_by_u(plan.transform(fallback.then_some(0)), &sign, position, by_u);
+            }
+        }
+        if let Some(tail) = &plan.tail {
+            let [by_last, by_rate] = tail.partials(&tail.range(&plan.limits), weight)?;
+            self.add(plan.record.last(), by_last);
+            for (position, sensitivity) in &tail.sensitivities {
+                self.add(*position, by_rate.clone() * sensitivity.clone());
+            }
+        }
+        Ok(self.by_index.into_iter().map(|entry| plan.directed(entry)).collect())
+    }
+
+    pub fn add(&mut self, position: usize, term: T) {
         self.by_index[self.plan.record.index(position)] += term;
     }
 
@@ -155,21 +66,7 @@ impl<T: RealField> Gradient<'_, T> {
         self.add(position, by_u / transform.gain(self.plan.record.y(position), sign));
     }
 
-    fn add_auto(&mut self, weight: &Weight<'_, T>) -> Result<()> {
-        let plan = self.plan;
-        let is_plain = weight.is_one() && plan.options.linear_when != super::LinearWhen::Never;
-        let whole = if is_plain { plan.uncut() } else { 0..0 };
-        let mut adjoint = Adjoint::new(plan.source(), plan.longest_run);
-        for (run, block) in plan.blocks(plan.touched()) {
-            let partials = adjoint.pull_back((&run, block), &whole, |piece| {
-                plan.cuts(piece)?.map_or(Ok(Vec::new()), |cuts| piece.partials(&cuts, weight))
-            })?;
-            partials.for_each(|(position, partial)| self.add(position, partial));
-        }
-        Ok(())
-    }
-
-    fn add_piece(&mut self, piece: &Piece<'_, T>, partials: Vec<T>) -> Result<()> {
+    pub fn add_piece(&mut self, piece: &Piece<'_, T>, partials: Vec<T>) -> Result<()> {
         let (record, transform) = (&self.plan.record, piece.transform);
         let (by_start, by_end, by_form) =
             (partials[0].clone(), partials[1].clone(), &partials[2..]);
@@ -228,7 +125,7 @@ impl<T: RealField> Gradient<'_, T> {
 
 impl<T: RealField> Piece<'_, T> {
     /// The derivatives of the area by the two ends, by each term t (1 - t) tᵏ of the form, and by its swell.
-    fn partials(&self, cuts: &Cuts<T>, weight: &Weight<'_, T>) -> Result<Vec<T>> {
+    pub fn partials(&self, cuts: &Cuts<T>, weight: &Weight<'_, T>) -> Result<Vec<T>> {
         let is_plain = weight.is_one() && !self.transform.log_x && matches!(cuts, [None, None]);
         match &self.form {
             Form::Member | Form::Products | Form::Bulged { .. } if is_plain => {

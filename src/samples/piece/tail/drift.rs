@@ -3,7 +3,7 @@
 use simba::scalar::RealField;
 
 use super::line::Line;
-use crate::samples::plan::Plan;
+use crate::samples::data::Scope;
 use crate::scalar::{Sum, count, int, ln_ratio, ratio};
 
 /// A parabola through so many samples leaves one over to show their scatter.
@@ -15,14 +15,14 @@ const DEVIATIONS: i64 = 2;
 /// The mean error in ln y, for a tail whose area lies a mean distance `reach` beyond the last sample.
 /// It has three parts: ln y is curved, its slope at the last sample is not the tail's, and it is noisy.
 pub(super) fn relative_error<T: RealField>(
-    plan: &Plan<'_, T>,
+    scope: &Scope<'_, T>,
     rate: &T,
     fitted: usize,
     reach: T,
 ) -> T {
-    let (record, last) = (&plan.record, plan.record.last());
+    let (record, last) = (&scope.record, scope.record.last());
     let sign = record.y(last).signum();
-    let after_jump = (0..last).rev().find(|&k| record.is_jump(k)).map_or(0, |k| k + 1);
+    let after_jump = record.after_last_jump();
     let usable =
         |from: usize| (from..=last).rev().filter(|&k| record.y(k) * sign.clone() > T::zero());
     let mut positions: Vec<_> =
@@ -36,7 +36,7 @@ pub(super) fn relative_error<T: RealField>(
     }
 
     // In the unit of the whole stretch, the powers of x stay in range.
-    let distance = |k| record.distance(k, last, plan.options.log_x);
+    let distance = |k| record.distance(k, last, scope.options.log_x);
     let unit = distance(positions[positions.len() - 1]);
     let point = |&k: &usize| (-distance(k) / unit.clone(), ln_ratio(record.y(k), record.y(last)));
     let points: Vec<_> = positions.iter().map(point).collect();

@@ -1,0 +1,167 @@
+//! Options and samples, checked against each other: which intervals are integrated, and by which rule.
+
+use std::ops::Range;
+
+use simba::scalar::RealField;
+
+use super::input::Samples;
+use super::options::{Missing, Rule};
+use super::record::Record;
+use super::request::Quadrature;
+use super::switching::Switch;
+use super::transform::Transform;
+use crate::scalar::is_nan;
+use crate::{Error, Result};
+
+/// The part of a piece between two values of x. `None` is the piece's own end.
+pub(crate) type Cuts<T> = [Option<T>; 2];
+
+pub(crate) struct Scope<'a, T: RealField> {
+    pub options: &'a Quadrature<'a, T>,
+    pub record: Record<'a, T>,
+    /// The rule asked for, or two-point if no run is long enough for it.
+    pub rule: Rule,
+    /// The most intervals in one run.
+    pub longest_run: usize,
+    pub switch: Switch<'a, T>,
+    /// The lower and the upper limit, where they were given.
+    pub limits: Cuts<T>,
+    /// Whether the integral runs from the upper limit to the lower.
+    pub is_negated: bool,
+}
+
+impl<'a, T: RealField> Scope<'a, T> {
+    pub fn new(options: &'a Quadrature<'a, T>, samples: &'a Samples<'a, T>) -> Result<Self> {
+        check_numbers(options)?;
+        let (missing, sort) = (options.missing, options.sort);
+        let record =
+            Record::new(samples, missing, sort).and_then(|record| positive(record, options));
+        // A bad sample that the range does not need is no fault.
+        let is_bad = |index: usize| {
+            let y = &samples.y[index];
+            (!y.is_finite() && (missing == Missing::Error || !is_nan(y)))
+                || (options.log_x && samples.x(index) <= T::zero())
+        };
+        let around = || match (options.from.clone(), options.to.clone()) {
+            (None, None) => None,
+            (Some(from), Some(to)) if from > to => {
+                Record::around(samples, (missing, sort), &[Some(to), Some(from)], is_bad)
+            }
+            (from, to) => Record::around(samples, (missing, sort), &[from, to], is_bad),
+        };
+        Self::on(options, record.or_else(|error| around().ok_or(error))?)
+    }
+
+    /// The scope that holds if the samples are clean, for a rule that checks those of the uncut
+    /// intervals as it goes. That saves a pass over them. If it fails in any way, `new` says why.
+    #[inline]
+    pub fn presumed(options: &'a Quadrature<'a, T>, samples: &'a Samples<'a, T>) -> Option<Self> {
+        check_numbers(options).ok()?;
+        let record = positive(Record::presumed(samples, options.sort)?, options).ok()?;
+        let scope = Self::on(options, record).ok()?;
+        // A limit may leave one more interval without its panel.
+        let (uncut, last) = (scope.uncut(), scope.record.last());
+        let is_clean = |intervals| scope.record.is_clean(&intervals);
+        let holds = (uncut.start == 0 || is_clean(0..last.min(uncut.start + 1)))
+            && (uncut.end == last || is_clean(uncut.end.clamp(1, last) - 1..last));
+        holds.then_some(scope)
+    }
+
+    #[inline]
+    fn on(options: &'a Quadrature<'a, T>, record: Record<'a, T>) -> Result<Self> {
+        let longest_run = record.runs().map(|run| run.len()).max().unwrap_or(0);
+        let rule = if longest_run < 2 && options.rule != Rule::Auto {
+            Rule::TwoPoint
+        } else {
+            options.rule
+        };
+        let switch = Switch::new(
+            &record,
+            Transform::new(options.base_family(), options.log_x),
+            options.linear_when,
+        );
+        let (limits, is_reversed) = ordered_limits(options, &record)?;
+        let is_negated = is_reversed != record.descends;
+        Ok(Self { options, record, rule, longest_run, switch, limits, is_negated })
+    }
+
+    /// The intervals that the range touches.
+    pub fn touched(&self) -> Range<usize> {
+        let (record, [lower, upper]) = (&self.record, &self.limits);
+        let start = lower.as_ref().map_or(0, |lower| record.first_not(|x| x < *lower));
+        let end = upper.as_ref().map_or(record.len(), |upper| record.first_not(|x| x <= *upper));
+        start.saturating_sub(1)..end.min(record.last())
+    }
+
+    /// The intervals that lie in the range, and have no limit on them.
+    pub fn uncut(&self) -> Range<usize> {
+        let (record, [lower, upper]) = (&self.record, &self.limits);
+        let start = lower.as_ref().map_or(0, |lower| record.first_not(|x| x <= *lower));
+        let end = upper.as_ref().map_or(record.len(), |upper| record.first_not(|x| x < *upper));
+        start..end.saturating_sub(1).max(start)
+    }
+
+    /// The linear family stands in for the other at a `fallback`.
+    #[inline]
+    pub fn transform(&self, fallback: Option<usize>) -> Transform<'a, T> {
+        if fallback.is_some() { Transform::linear() } else { self.switch.transform }
+    }
+
+    /// The area in the direction of integration. Subtracting keeps the sign off a zero.
+    pub fn directed(&self, area: T) -> T {
+        if self.is_negated { T::zero() - area } else { area }
+    }
+}
+
+fn check_numbers<T: RealField>(options: &Quadrature<'_, T>) -> Result<()> {
+    for (name, limit) in [("from", &options.from), ("to", &options.to)] {
+        if limit
+            .as_ref()
+            .is_some_and(|limit| is_nan(limit) || (!limit.is_finite() && *limit < T::zero()))
+        {
+            return Err(Error::argument(name, "a limit must be a finite number, or +inf"));
+        }
+    }
+    match &options.initial {
+        Some(initial) if !initial.is_finite() => {
+            Err(Error::argument("initial", "give a finite number"))
+        }
+        Some(_) if !options.cumulative => {
+            Err(Error::argument("initial", "it starts the running integral; set `cumulative` too"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The limits in ascending order, and whether that reversed them.
+fn ordered_limits<T: RealField>(
+    options: &Quadrature<'_, T>,
+    record: &Record<'_, T>,
+) -> Result<(Cuts<T>, bool)> {
+    let (first, last) = (record.x(0), record.x(record.last()));
+    let outside = |reason| Err(Error::Extrapolation { reason });
+    match (options.from.clone(), options.to.clone()) {
+        (Some(from), Some(to)) if from > to => Ok(([Some(to), Some(from)], true)),
+        (Some(from), None) if from > last => outside(format!(
+            "`from` is {from}, beyond the last sample at {last}; lower it, or give `to` as well"
+        )),
+        (None, Some(to)) if to < first => outside(format!(
+            "`to` is {to}, before the first sample at {first}; raise it, or give `from` as well"
+        )),
+        (Some(from), None) if from == last => Ok(([Some(from), Some(last)], false)),
+        (None, Some(to)) if to == first => Ok(([Some(first), Some(to)], false)),
+        (from, to) => Ok(([from, to], false)),
+    }
+}
+
+#[inline]
+fn positive<'a, T: RealField>(
+    record: Record<'a, T>,
+    options: &Quadrature<'_, T>,
+) -> Result<Record<'a, T>> {
+    if options.log_x && record.x(0) <= T::zero() {
+        let reason = format!("x is {}, and `log-x` needs x > 0; remove the sample", record.x(0));
+        return Err(Error::Sample { index: record.index(0), reason });
+    }
+    Ok(record)
+}

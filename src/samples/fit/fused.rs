@@ -1,0 +1,107 @@
+//! The area over whole intervals by the kernels of `simd`, which fit and add in one pass over the
+//! caller's memory. They take clean samples only, and decline the others.
+
+use std::ops::Range;
+
+use simba::scalar::RealField;
+
+use crate::family::Kind;
+use crate::samples::data::{Grid, LinearWhen, Quadrature, Rule, Scope};
+use crate::scalar::{is_primitive, is_tiny, same};
+use crate::simd::{Block, Element, Exponential, Method, slice_of, slice_of_mut};
+
+/// The kernel for these options, if there is one.
+#[inline]
+pub(crate) fn method<T: RealField>(options: &Quadrature<'_, T>) -> Option<Method> {
+    let three_point = match options.rule {
+        Rule::TwoPoint => false,
+        Rule::ThreePoint => true,
+        Rule::Auto | Rule::Spline => return None,
+    };
+    let exponential = match (options.base_family().kind(), options.linear_when) {
+        (Kind::Linear, _) => Exponential::Nowhere,
+        (Kind::Exp, LinearWhen::Undefined | LinearWhen::Never) => Exponential::WhereDefined,
+        (Kind::Exp, LinearWhen::Rising) => Exponential::WhereFalling,
+        _ => return None,
+    };
+    let is_plain = options.moment == 0 && options.weight.is_none() && !options.log_x;
+    (is_plain && is_primitive::<T>()).then_some(Method { three_point, exponential })
+}
+
+/// Those of a run's `intervals` that a kernel can take: whole panels, and the one left over at its end.
+#[inline]
+pub(crate) fn served(method: Method, run: &Range<usize>, intervals: Range<usize>) -> Range<usize> {
+    if !method.three_point {
+        return intervals;
+    }
+    let start = intervals.start + (intervals.start - run.start) % 2;
+    let end =
+        intervals.end - if intervals.end < run.end { (intervals.end - run.start) % 2 } else { 0 };
+    if start + 2 <= end { start..end } else { start..start }
+}
+
+/// The area and the count of linear intervals. The area of each interval goes to `areas`.
+#[inline]
+pub(crate) fn sum<T: RealField>(
+    scope: &Scope<'_, T>,
+    method: Method,
+    intervals: &Range<usize>,
+    mut areas: Option<&mut [T]>,
+) -> Option<(T, usize)> {
+    sum_as::<f64, T>(scope, method, intervals, areas.as_deref_mut())
+        .or_else(|| sum_as::<f32, T>(scope, method, intervals, areas))
+}
+
+#[inline]
+fn sum_as<E: Element, T: RealField>(
+    scope: &Scope<'_, T>,
+    method: Method,
+    intervals: &Range<usize>,
+    areas: Option<&mut [T]>,
+) -> Option<(T, usize)> {
+    let all = slice_of::<E, T>(scope.record.samples.y)?;
+    let (indices, descends) = scope.record.indices(intervals)?;
+    let (y, mut areas) = (&all[indices.clone()], areas.and_then(slice_of_mut));
+    let (x, step) = match &scope.record.samples.grid {
+        Grid::Step(step) => (None, same::<T, E>(step.clone().abs())?),
+        Grid::Points(x) => (Some(&slice_of::<E, T>(x)?[indices]), E::one()),
+    };
+    let (sum, linear_intervals) = area(Block { x, y, method }, descends, areas.as_deref_mut())?;
+    if let Some(areas) = areas.as_deref_mut().filter(|_| x.is_none()) {
+        areas.iter_mut().for_each(|area| *area *= step);
+    }
+    areas.filter(|_| descends).into_iter().for_each(<[E]>::reverse);
+    // Only the pieces can tell an underflow from areas that cancel.
+    let sum = sum * step;
+    let is_clear = sum.is_finite() && (!is_tiny(&sum) || y.iter().all(E::is_zero));
+    Some((same(sum)?, linear_intervals)).filter(|_| is_clear)
+}
+
+/// The area in ascending order of x, and the count of linear intervals.
+#[inline]
+fn area<E: Element>(
+    block: Block<'_, E>,
+    descends: bool,
+    mut areas: Option<&mut [E]>,
+) -> Option<(E, usize)> {
+    let intervals = block.y.len() - 1;
+    if !block.method.three_point || intervals.is_multiple_of(2) {
+        let tally = block.integrate(descends, areas);
+        return tally.ascends.then_some((tally.sum + tally.lost, tally.linear_intervals));
+    }
+    // The interval at the greatest x is left over, and takes its half of one more panel.
+    let (paired, spare, panel) =
+        if descends { (1, 0, 0) } else { (0, intervals - 1, intervals - 2) };
+    let tally = (block.part(paired, paired + intervals - 1)).integrate(
+        descends,
+        areas.as_deref_mut().map(|areas| &mut areas[paired..paired + intervals - 1]),
+    );
+    let mut halves = [E::ZERO; 2];
+    let last = block.part(panel, panel + 2).integrate(descends, Some(&mut halves));
+    let extra = halves[spare - panel];
+    if let Some(areas) = areas {
+        areas[spare] = extra;
+    }
+    let linear_intervals = tally.linear_intervals + last.linear_intervals / 2;
+    (tally.ascends && last.ascends).then_some((tally.sum + (tally.lost + extra), linear_intervals))
+}

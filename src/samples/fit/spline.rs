@@ -1,0 +1,87 @@
+//! The rule `spline`. Each stretch of intervals that keep the family has its own. The other intervals
+//! take their pieces from one spline of y itself over the whole run.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use simba::scalar::RealField;
+
+use super::two_point::chord;
+use crate::Result;
+use crate::family::Kind;
+use crate::samples::data::{Scope, Transform};
+use crate::samples::piece::{Fit, Form, Origin, Piece, Spline, Visit};
+
+pub(crate) struct Splines<'a, T: RealField> {
+    scope: &'a Scope<'a, T>,
+    run: Range<usize>,
+    /// The latest spline in the family, and that of y.
+    own: Option<Rc<Spline<T>>>,
+    linear: Option<Rc<Spline<T>>>,
+}
+
+impl<'a, T: RealField> Splines<'a, T> {
+    pub fn new(scope: &'a Scope<'a, T>) -> Self {
+        Self { scope, run: 0..0, own: None, linear: None }
+    }
+
+    /// The spline on an interval, and whether it is the fallback.
+    fn on(&mut self, interval: usize) -> (Rc<Spline<T>>, bool) {
+        let (record, transform) = (&self.scope.record, self.scope.switch.transform);
+        if let Some(own) = self.own.as_ref().filter(|own| own.intervals.contains(&interval)) {
+            return (own.clone(), false);
+        }
+        if !self.scope.switch.keeps(record, interval) {
+            let of_y = || Rc::new(Spline::new(record, Transform::linear(), self.run.clone()));
+            return (self.linear.get_or_insert_with(of_y).clone(), true);
+        }
+        let own = Rc::new(Spline::new(record, transform, self.stretch(interval)));
+        (self.own.insert(own).clone(), false)
+    }
+
+    /// The intervals around one that keep the family, on one side of a mirrored one's zero.
+    fn stretch(&self, interval: usize) -> Range<usize> {
+        let (record, switch) = (&self.scope.record, &self.scope.switch);
+        let sign = |k| switch.transform.sign(&record.y(k), &record.y(k + 1));
+        let own_sign = sign(interval);
+        let stops = |&k: &usize| {
+            !switch.keeps(record, k)
+                || (switch.transform.kind == Kind::Other && sign(k) != own_sign)
+        };
+        let start = (self.run.start..interval).rfind(stops).map_or(self.run.start, |k| k + 1);
+        start..(interval..self.run.end).find(stops).unwrap_or(self.run.end)
+    }
+}
+
+impl<T: RealField> Fit<T> for Splines<'_, T> {
+    fn enter(&mut self, run: &Range<usize>, _: usize) -> Result<()> {
+        if *run != self.run {
+            (self.run, self.own, self.linear) = (run.clone(), None, None);
+        }
+        Ok(())
+    }
+
+    fn pieces(&mut self, mut intervals: Range<usize>, visit: &mut Visit<'_, T>) -> Result<()> {
+        let scope = self.scope;
+        intervals.try_for_each(|interval| {
+            if self.run.len() < 2 {
+                return visit(&chord(scope, interval));
+            }
+            let (spline, is_fallback) = self.on(interval);
+            let (correction, fallback) =
+                (spline.correction(interval), is_fallback.then_some(interval + 1));
+            let form = Form::Corrected {
+                correction: &correction[..spline.degree - 1],
+                swell: None,
+                origin: Origin::Spline(&spline),
+            };
+            let member = Piece::member(&scope.record, scope.switch.transform, interval, fallback);
+            let piece = Piece { form, ..member };
+            visit(&if piece.stays_in_family() {
+                piece
+            } else {
+                Piece { form: Form::Member, ..piece }
+            })
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! The calls on a `Quadrature`: the one place that joins a rule to a result.
+
+mod batch;
+mod engine;
+mod gangs;
+mod gradient;
+mod result;
+mod tiles;
+
+use simba::scalar::RealField;
+
+use super::data::{Batch, Quadrature, Samples};
+use super::piece::Plan;
+use super::reduce::{BatchIntegral, Integral, Segment, Tracer, finite};
+use crate::Result;
+
+impl<T: RealField> Quadrature<'_, T> {
+    /// The integral of the samples.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// let trapezoid = Quadrature::two_point(Linear);
+    /// assert_eq!(trapezoid.integrate(&Samples::uniform(1.0, &[8.0, 4.0, 2.0])?)?.value, 9.0);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn integrate(&self, samples: &Samples<'_, T>) -> Result<Integral<T>> {
+        result::integrate(self, samples)
+    }
+
+    /// The integrals of many curves: across them in vector lanes where they are short or lie side by
+    /// side, and on threads as [`Batch::map`] is. No count of threads changes a bit of the result.
+    ///
+    /// ```
+    /// # use nlquad::{Batch, Linear, Quadrature};
+    /// let rows = Batch::uniform(1.0, &[8.0, 4.0, 3.0, 1.0], [2, 2, 1])?;
+    /// assert_eq!(Quadrature::two_point(Linear).integrate_batch(&rows)?.values, [6.0, 2.0]);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn integrate_batch(&self, batch: &Batch<'_, T>) -> Result<BatchIntegral<T>> {
+        batch::integrate(self, batch)
+    }
+
+    /// The integrals of xⁿ y for n = 0..=`highest`, in one pass. A weight and a moment multiply all.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Quadrature, Samples};
+    /// let y = [0.0, 1.0, 2.0, 3.0].map(|x: f64| (-x).exp());
+    /// let to_infinity = Quadrature::two_point(Exp).to(f64::INFINITY);
+    /// let factorials = to_infinity.moments(&Samples::uniform(1.0, &y)?, 4)?;
+    /// assert!((factorials[4] - 24.0).abs() < 1e-13);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn moments(&self, samples: &Samples<'_, T>, highest: usize) -> Result<Vec<T>> {
+        result::moments(&Plan::new(self, samples)?, highest)
+    }
+
+    /// The derivative of the integral by each y, head and tail included, in O(n). Choices that
+    /// depend on the samples, such as the count of them in a fitted tail, are held fixed.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// let samples = Samples::uniform(3.0, &[8.0_f64, 4.0, 2.0])?;
+    /// let simpson = Quadrature::three_point(Linear).gradient(&samples)?;
+    /// assert!(simpson.iter().zip([1.0, 4.0, 1.0]).all(|(found, weight)| (found - weight).abs() < 1e-14));
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn gradient(&self, samples: &Samples<'_, T>) -> Result<Vec<T>> {
+        finite(gradient::gradient(&Plan::new(self, samples)?)?)
+    }
+
+    /// Points on the rule's curve, for drawing it: `steps` + 1 to an interval.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Quadrature, Samples};
+    /// let segments = Quadrature::two_point(Exp).trace(&Samples::uniform(1.0, &[4.0, 1.0])?, 2)?;
+    /// assert_eq!(segments[0].points[1], (0.5, 2.0));
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn trace(&self, samples: &Samples<'_, T>, steps: usize) -> Result<Vec<Segment<T>>> {
+        let plan = Plan::new(self, samples)?;
+        let mut tracer = Tracer::new(&plan, steps);
+        engine::each_piece(&plan, 0..plan.record.last(), &mut |piece| {
+            tracer.add_piece(piece);
+            Ok(())
+        })?;
+        Ok(tracer.finish())
+    }
+}
