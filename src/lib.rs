@@ -69,8 +69,8 @@ pub use error::{Error, Result};
 pub use expression::Expression;
 pub use family::{Custom, Exp, Family, Linear, Power, Sinh, family_named};
 pub use samples::{
-    Batch, BatchIntegral, Extrapolation, Head, Integral, LinearWhen, Missing, Quadrature, Rule,
-    Samples, Segment, SegmentKind, Tail, Warning, integrate,
+    Batch, BatchIntegral, Curve, Extrapolation, Head, Integral, LinearWhen, Missing, Quadrature,
+    Rule, Samples, Segment, SegmentKind, Tail, Warning, integrate,
 };
 pub use scalar::log_mean;
 #[cfg(feature = "mpfr")]

@@ -111,15 +111,19 @@ class Extrapolation:
         rate: y falls as exp(-rate * x), or under `log_x` as x**-rate.
         samples: How many samples the rate came from; 0 if it was given.
         share: The tail's share of the integral.
+        adjusted_r_squared: Of the line through ln y, if that came from three samples or more.
+        first_x: The least x among the samples that the rate came from, unless it was given.
 
     >>> tail = nlquad.integrate_full([16, 8, 4, 2], to=np.inf).tail
-    >>> round(tail.rate, 6), tail.samples, round(tail.share, 6)
-    (0.693147, 3, 0.125)
+    >>> round(tail.rate, 6), tail.samples, round(tail.share, 6), tail.first_x
+    (0.693147, 3, 0.125, 1.0)
     """
 
     rate: Any
     samples: Any
     share: Any
+    adjusted_r_squared: Any = None
+    first_x: Any = None
 
 
 @dataclass(frozen=True)
@@ -210,6 +214,7 @@ def integrate_full(
         value = curves.per_curve(np.asarray(fields[name], dtype))
         return None if isinstance(value, float) and math.isnan(value) else value
 
+    of_tail = "rate", "samples", "share", "adjusted_r_squared", "first_x"
     has_tail = not np.isnan(fields["rate"]).all()
     return Integral(
         value=field("value"),
@@ -219,7 +224,7 @@ def integrate_full(
         degree=field("degree"),
         family=field("family", str),
         linear_intervals=field("linear_intervals"),
-        tail=Extrapolation(field("rate"), field("samples"), field("share")) if has_tail else None,
+        tail=Extrapolation(*map(field, of_tail)) if has_tail else None,
         cumulative=curves.per_sample(fields["cumulative"]) if cumulative else None,
         warnings=curves.warn(doubts),
         method=field("method", str),

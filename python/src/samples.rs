@@ -151,7 +151,7 @@ fn integrate_full_as<'py, T: Real>(
     let words = |field: fn(&Integral<T>) -> String| {
         PyList::new(py, all.iter().map(|one| PyString::intern(py, &field(one))))
     };
-    let tail = |field: fn(&Extrapolation<T>) -> T| reals(&|one| one.tail.as_ref().map(field));
+    let tail = |field: fn(&Extrapolation<T>) -> Option<T>| reals(&|one| one.tail.as_ref().and_then(field));
     let fields = PyDict::new(py);
     fields.set_item("value", reals(&|one| Some(one.value)))?;
     fields.set_item("error", reals(&|one| one.error))?;
@@ -161,9 +161,11 @@ fn integrate_full_as<'py, T: Real>(
     fields.set_item("degree", counts(|one| one.degree))?;
     fields.set_item("family", words(|one| one.family.clone())?)?;
     fields.set_item("linear_intervals", counts(|one| one.linear_intervals))?;
-    fields.set_item("rate", tail(|tail| tail.rate))?;
+    fields.set_item("rate", tail(|tail| Some(tail.rate)))?;
     fields.set_item("samples", counts(|one| one.tail.as_ref().map_or(0, |tail| tail.samples)))?;
-    fields.set_item("share", tail(|tail| tail.share))?;
+    fields.set_item("share", tail(|tail| Some(tail.share)))?;
+    fields.set_item("adjusted_r_squared", tail(|tail| tail.adjusted_r_squared))?;
+    fields.set_item("first_x", tail(|tail| tail.first_x))?;
     let warnings = tally(numbered(all.iter().map(|one| &one.warnings)));
     if initial.is_some() {
         let running = curves.join(all.into_iter().map(|one| one.cumulative));

@@ -10,7 +10,7 @@ mod quadrature;
 mod reduce;
 
 pub use data::{Batch, Head, LinearWhen, Missing, Quadrature, Rule, Samples, Tail};
-pub use reduce::{BatchIntegral, Extrapolation, Integral, Segment, SegmentKind, Warning};
+pub use reduce::{BatchIntegral, Curve, Extrapolation, Integral, Segment, SegmentKind, Warning};
 
 use simba::scalar::RealField;
 

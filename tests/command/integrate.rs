@@ -87,6 +87,8 @@ fn json_has_the_fixed_keys() {
     assert_close(&tail["rate"], LN_2 / 2.0);
     assert_close(&tail["share"], 0.125);
     assert_eq!(tail["samples"], 3);
+    assert_close(&tail["adjusted_r_squared"], 1.0);
+    assert_close(&tail["first_x"], 2.0);
     assert!(
         json("--rule two-point --family linear --error", HALVING)[0]["error"].as_f64().unwrap()
             >= 42.0 - 28.0 / LN_2
@@ -261,5 +263,27 @@ fn threads_that_cannot_start_leave_the_work_to_one() {
             &serde_json::from_slice::<Value>(&output.stdout).unwrap()[0]["value"],
             280_000.0,
         );
+    }
+}
+
+#[test]
+fn bins() {
+    let table = "x,y,s\n0,8,0.1\n1,4,0.1\n2,2,0.1\n";
+    let plain = &json("--y y --rule two-point --bins 0,0.5,2", table)[0];
+    assert_close(&plain["bins"][0], 3.380_444_754_337_391_4);
+    assert_close(&plain["bins"][1], 5.275_725_490_996_389);
+    assert_close(&plain["value"], 6.0 / LN_2);
+    assert_eq!([&plain["bin_errors"], &plain["bin_sigmas"]], [&Value::Null; 2]);
+    let full =
+        &json("--y y --sigma s --family linear --rule two-point --error --bins 0:2:2", table)[0];
+    assert_close(&full["bin_sigmas"][1], 0.1 / 2_f64.sqrt());
+    assert!(full["bin_errors"][0].as_f64().unwrap() >= 6.0 - 4.0 / LN_2);
+    assert_eq!(
+        run("--y y --family linear --rule two-point --bins 0:2:2 --csv", table).out,
+        "group,column,from,to,value,error,sigma\n,y,0,1,6,,\n,y,1,2,3,,\n"
+    );
+    for bad in ["1", "2,1", "0,,1", "0:2", "0:2:0", "0:inf:3", "0:2:1.5", "0,nan", "0,1 --to 2"] {
+        let run = run(&format!("--y y --bins {bad}"), table);
+        assert!(run.status == 2 && run.err.contains("bins"), "{bad}: {}", run.err);
     }
 }

@@ -44,6 +44,8 @@ fn theophylline_matches_winnonlin_to_its_printed_digits() {
                 ("AUClast", area(&rule, x, y)),
                 ("AUMClast", area(&rule.clone().moment(1), x, y)),
                 ("Lambda_z", tail.rate),
+                ("Rsq_adjusted", tail.adjusted_r_squared.unwrap()),
+                ("Lambda_z_lower", tail.first_x.unwrap()),
                 ("No_points_lambda_z", tail.samples as f64),
                 ("AUCINF_obs", area(&endless, x, y)),
                 ("AUMCINF_obs", area(&endless.clone().moment(1), x, y)),

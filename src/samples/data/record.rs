@@ -13,6 +13,7 @@ use crate::{Error, Result};
 
 /// A *position* counts the present samples in ascending order; an *index* counts them as given.
 /// Interval k joins the positions k and k + 1.
+#[derive(Clone)]
 pub(crate) struct Record<'a, T> {
     pub samples: &'a Samples<'a, T>,
     /// Whether x was given in descending order, which negates the area.

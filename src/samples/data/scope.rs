@@ -85,6 +85,11 @@ impl<'a, T: RealField> Scope<'a, T> {
         Ok(Self { options, record, rule, longest_run, switch, limits, is_negated })
     }
 
+    /// The same samples and limits, under another rule.
+    pub fn under<'b>(&'b self, options: &'b Quadrature<'b, T>) -> Result<Scope<'b, T>> {
+        Ok(Scope { limits: self.limits.clone(), ..Scope::on(options, self.record.clone())? })
+    }
+
     /// The intervals that the range touches.
     pub fn touched(&self) -> Range<usize> {
         let (record, [lower, upper]) = (&self.record, &self.limits);

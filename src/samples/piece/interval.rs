@@ -9,7 +9,7 @@ use super::spline::Spline;
 use crate::Result;
 use crate::family::Kind;
 use crate::samples::data::{Cuts, Record, Rule, Transform};
-use crate::scalar::{count, epsilon, int, is_tiny, ratio};
+use crate::scalar::{count, epsilon, int, is_tiny, may_have_derivatives, ratio};
 
 pub(crate) type Visit<'v, T> = dyn FnMut(&Piece<'_, T>) -> Result<()> + 'v;
 
@@ -172,6 +172,14 @@ impl<'a, T: RealField> Piece<'a, T> {
                 if value.clone() * int((*sign).into()) < T::zero() { T::zero() } else { value }
             }
             _ => self.shaped_at(t) * self.swell_at(t),
+        }
+    }
+
+    /// At an end it is the sample itself, unless x is a dual number that may move.
+    pub fn at_x(&self, x: &T) -> T {
+        match self.x.iter().position(|end| end == x).filter(|_| !may_have_derivatives::<T>()) {
+            Some(end) => self.y[end].clone(),
+            None => self.at(&(self.transform.distance(&self.x[0], x) / self.width.clone())),
         }
     }
 

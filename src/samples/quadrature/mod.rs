@@ -10,11 +10,11 @@ mod tiles;
 use simba::scalar::RealField;
 
 use super::data::{Batch, Quadrature, Samples};
-use super::piece::Plan;
-use super::reduce::{BatchIntegral, Integral, Segment, Tracer, finite};
+use super::piece::{Plan, Weight};
+use super::reduce::{BatchIntegral, Curve, CurveBuilder, Integral, Segment, Tracer, finite};
 use crate::Result;
 
-impl<T: RealField> Quadrature<'_, T> {
+impl<'a, T: RealField> Quadrature<'a, T> {
     /// The integral of the samples.
     ///
     /// ```
@@ -38,6 +38,40 @@ impl<T: RealField> Quadrature<'_, T> {
     /// ```
     pub fn integrate_batch(&self, batch: &Batch<'_, T>) -> Result<BatchIntegral<T>> {
         batch::integrate(self, batch)
+    }
+
+    /// The integral between each two neighbouring `edges`, which ascend and take the place of the limits.
+    /// All follow one curve, with one head and one tail, so they add up to the whole.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// let samples = Samples::uniform(1.0, &[8.0, 4.0, 2.0])?;
+    /// let bins = Quadrature::two_point(Linear).integrate_bins(&samples, &[0.0, 0.5, 2.0])?;
+    /// assert_eq!([bins[0].value, bins[1].value], [3.5, 5.5]);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn integrate_bins(
+        &self,
+        samples: &Samples<'_, T>,
+        edges: &[T],
+    ) -> Result<Vec<Integral<T>>> {
+        result::bins(self, samples, edges)
+    }
+
+    /// The rule's [`Curve`], to ask for many values, integrals or quantiles.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Quadrature, Samples};
+    /// let curve = Quadrature::two_point(Exp).fit(&Samples::uniform(1.0, &[4.0, 1.0])?)?;
+    /// assert_eq!(curve.value(0.5)?, 2.0);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn fit(&self, samples: &Samples<'_, T>) -> Result<Curve<'a, T>> {
+        let (plan, weight, mut curve) =
+            (Plan::new(self, samples)?, Weight::new(self, 0)?, CurveBuilder::new());
+        plan.visit_head(|piece, cuts| curve.add(piece, cuts, &weight))?;
+        engine::each_piece_in_range(&plan, |piece, cuts| curve.add(piece, cuts, &weight))?;
+        curve.finish(self, &plan)
     }
 
     /// The integrals of xⁿ y for n = 0..=`highest`, in one pass. A weight and a moment multiply all.

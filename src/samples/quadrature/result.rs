@@ -1,5 +1,7 @@
 //! The head, the interior and the tail, joined into a result.
 
+use std::cmp::Ordering;
+
 use simba::scalar::RealField;
 
 use super::engine::{self, each_piece_in_range};
@@ -31,6 +33,31 @@ pub(super) fn integrate<T: RealField>(
     of_plan(&Plan::new(options, samples)?)
 }
 
+pub(super) fn bins<T: RealField>(
+    options: &Quadrature<'_, T>,
+    samples: &Samples<'_, T>,
+    edges: &[T],
+) -> Result<Vec<Integral<T>>> {
+    let [first, .., last] = edges else {
+        return Err(Error::argument("bins", "a bin needs two edges; give more"));
+    };
+    if let Some([a, b]) =
+        edges.windows(2).find(|ends| ends[0].partial_cmp(&ends[1]) != Some(Ordering::Less))
+    {
+        let reason = format!("the edge {b} follows {a}; give the edges in ascending order");
+        return Err(Error::argument("bins", reason));
+    }
+    let options = options.clone().from(first.clone()).to(last.clone());
+    let mut plan = Plan::new(&options, samples)?;
+    let tail = plan.tail.take();
+    let bin = |ends: &[T]| {
+        plan.scope.limits = [0, 1].map(|end| Some(ends[end].clone()));
+        plan.tail = tail.as_ref().filter(|tail| ends[1] > tail.x).cloned();
+        of_plan(&plan)
+    };
+    edges.windows(2).map(bin).collect()
+}
+
 /// The error between the samples, with the integral of |y| there. A named rule is as far off as it is
 /// from `auto`, plus what `auto` may be off.
 fn interior_error<T: RealField>(
@@ -45,7 +72,7 @@ fn interior_error<T: RealField>(
         return Ok(Some((own.error(), own.size.clone())));
     }
     let options = plan.options.reference();
-    let plan = Plan::between_samples(Scope::new(&options, plan.record.samples)?);
+    let plan = Plan::between_samples(plan.scope.under(&options)?);
     let reference = engine::totals(&plan, weight, None)?;
     let error = reference.error() + (own.area.value() - reference.area.value()).abs();
     Ok(Some((error, reference.size)))

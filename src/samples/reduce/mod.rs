@@ -1,6 +1,8 @@
 //! Results from pieces, whatever rule made them.
 
+mod area_tree;
 mod block;
+mod curve;
 mod gradient;
 mod integral;
 mod running;
@@ -10,6 +12,8 @@ mod trace;
 pub(crate) mod warnings;
 
 pub(crate) use block::{add_up, read_totals};
+pub use curve::Curve;
+pub(crate) use curve::CurveBuilder;
 pub(crate) use gradient::Gradient;
 pub use integral::{BatchIntegral, Extrapolation, Integral, Warning};
 pub(crate) use running::{Running, add_piece};

@@ -49,6 +49,10 @@ pub struct Arguments {
     /// The upper limit, or inf [default: the greatest x]
     #[arg(long, value_name = "B", allow_hyphen_values = true, help_heading = "Range")]
     to: Option<String>,
+    /// Give the area in each bin: between the edges A,B,C,..., or in N equal bins from A to B as A:B:N
+    #[arg(long, value_name = "EDGES", allow_hyphen_values = true, help_heading = "Range")]
+    #[arg(conflicts_with_all = ["from", "to", "cumulative"])]
+    bins: Option<String>,
     /// Before the first sample: start from 0 at the limit, or extend the first exponential
     #[arg(long, value_parser = one_of::<Head>(&["zero", "extend"]), help_heading = "Range")]
     head: Option<Head>,
@@ -75,7 +79,7 @@ pub struct Arguments {
         help_heading = "Integral"
     )]
     initial: Option<String>,
-    /// Estimate the discretisation error of a named rule, as auto always does
+    /// Estimate the error of a named rule, as auto always does
     #[arg(long, help_heading = "Integral")]
     error: bool,
 
@@ -83,7 +87,24 @@ pub struct Arguments {
     pub output: OutputArguments,
 }
 
+/// More than a table or a plot could show.
+const MOST_BINS: u32 = 1_000_000;
+
 impl Arguments {
+    pub fn edges<T: Number>(&self) -> Result<Option<Vec<T>>, Failure> {
+        let Some(text) = &self.bins else { return Ok(None) };
+        let edge = |text: &str| number::<T>("bins", text.trim());
+        let edges = match text.split(':').collect::<Vec<_>>()[..] {
+            [list] => list.split(',').map(edge).collect::<Result<_, _>>()?,
+            [from, to, count] => even_edges(edge(from)?, edge(to)?, count)?,
+            _ => Vec::new(),
+        };
+        if edges.len() < 2 {
+            return Err(Failure::usage("--bins: give at least two edges, as A,B,C,... or A:B:N"));
+        }
+        Ok(Some(edges))
+    }
+
     pub fn quadrature<T: Number>(&self) -> Result<Quadrature<'static, T>, Failure> {
         let mut quadrature = Quadrature::new(self.rule)
             .linear_when(self.linear_when)
@@ -115,4 +136,17 @@ impl Arguments {
         }
         Ok(quadrature)
     }
+}
+
+fn even_edges<T: Number>(from: T, to: T, count: &str) -> Result<Vec<T>, Failure> {
+    let bins = count.trim().parse().ok().filter(|bins| (1..=MOST_BINS).contains(bins));
+    let Some(bins) = bins.filter(|_| from.is_finite() && to.is_finite()) else {
+        return Err(Failure::usage(format_args!(
+            "--bins: in A:B:N, give finite A and B, and a whole N from 1 to {MOST_BINS}"
+        )));
+    };
+    let whole = |k: u32| T::from_u32(k).unwrap_or_else(T::zero);
+    let inner =
+        (1..bins).map(|k| from.clone() + (to.clone() - from.clone()) * whole(k) / whole(bins));
+    Ok([from.clone()].into_iter().chain(inner).chain([to.clone()]).collect())
 }

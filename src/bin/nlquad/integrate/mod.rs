@@ -22,7 +22,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 fn integrate<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
-    let quadrature = arguments.quadrature::<T>()?;
+    let (mut quadrature, edges) = (arguments.quadrature::<T>()?, arguments.edges::<T>()?);
+    if let Some([first, .., last]) = edges.as_deref() {
+        quadrature = quadrature.from(first.clone()).to(last.clone());
+    }
     let target = arguments.output.plot_target(&arguments.input)?;
     let dataset = table::read::<T>(&arguments.input)?;
 
@@ -33,12 +36,14 @@ fn integrate<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
             None => quadrature.clone(),
         };
         let samples = samples(curve)?;
+        let bins =
+            edges.as_ref().map(|edges| quadrature.integrate_bins(&samples, edges)).transpose()?;
         let integral = quadrature.integrate(&samples)?;
         warn_of(curve, &integral, arguments);
         if target.is_some() && panels.len() < MOST_PANELS {
             panels.push(figure::panel(curve, &quadrature, &samples, arguments.log_x)?);
         }
-        Ok(integral)
+        Ok(report::Areas { whole: integral, bins })
     })?;
 
     if let Some(target) = target.filter(|_| !panels.is_empty()) {
@@ -53,7 +58,7 @@ fn integrate<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
         target.save(&Figure { columns, panels })?;
     }
     if !results.is_empty() {
-        report::print(&results, arguments)?;
+        report::print(&results, edges.as_deref(), arguments)?;
     }
     outcome
 }

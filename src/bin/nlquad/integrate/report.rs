@@ -10,9 +10,18 @@ use crate::output::{Cell, Table, print_json};
 use crate::precision::Number;
 use crate::table::Curve;
 
-type Outcome<'a, T> = (Curve<'a, T>, Integral<T>);
+pub struct Areas<T> {
+    pub whole: Integral<T>,
+    pub bins: Option<Vec<Integral<T>>>,
+}
 
-pub fn print<T: Number>(results: &[Outcome<'_, T>], arguments: &Arguments) -> Result<(), Failure> {
+type Outcome<'a, T> = (Curve<'a, T>, Areas<T>);
+
+pub fn print<T: Number>(
+    results: &[Outcome<'_, T>],
+    edges: Option<&[T]>,
+    arguments: &Arguments,
+) -> Result<(), Failure> {
     if arguments.output.format.json {
         return print_json(
             &results.iter().map(|result| to_json(result, arguments.output.digits)).collect(),
@@ -21,6 +30,8 @@ pub fn print<T: Number>(results: &[Outcome<'_, T>], arguments: &Arguments) -> Re
     let style = Style { digits: arguments.output.digits, rounds: !arguments.output.format.csv };
     let mut table = if arguments.cumulative {
         running_table(results, style)
+    } else if let Some(edges) = edges {
+        bins_table(results, edges, style)
     } else {
         totals_table(results, style)
     };
@@ -32,7 +43,10 @@ pub fn print<T: Number>(results: &[Outcome<'_, T>], arguments: &Arguments) -> Re
     table.print(&arguments.output.format)
 }
 
-fn to_json<T: Number>((curve, integral): &Outcome<'_, T>, digits: Option<u32>) -> Value {
+fn to_json<T: Number>(
+    (curve, Areas { whole: integral, bins }): &Outcome<'_, T>,
+    digits: Option<u32>,
+) -> Value {
     let number = |value: &T| value.json(digits);
     let tail = integral.tail.as_ref();
     let mut object = json!({
@@ -46,11 +60,25 @@ fn to_json<T: Number>((curve, integral): &Outcome<'_, T>, digits: Option<u32>) -
         "degree": integral.degree,
         "family": integral.family,
         "linear_intervals": integral.linear_intervals,
-        "tail": tail.map(|tail| json!({"rate": number(&tail.rate), "samples": tail.samples, "share": number(&tail.share)})),
+        "tail": tail.map(|tail| json!({
+            "rate": number(&tail.rate),
+            "samples": tail.samples,
+            "share": number(&tail.share),
+            "adjusted_r_squared": tail.adjusted_r_squared.as_ref().map(number),
+            "first_x": tail.first_x.as_ref().map(number),
+        })),
         "warnings": integral.warnings.iter().map(ToString::to_string).collect::<Value>(),
     });
     if let Some(running) = &integral.cumulative {
         object["cumulative"] = running.iter().map(number).collect();
+    }
+    if let Some(bins) = bins {
+        let list = |field: fn(&Integral<T>) -> Option<&T>| {
+            bins.iter().map(|bin| field(bin).map(number)).collect::<Option<Value>>().into()
+        };
+        object["bins"] = list(|bin| Some(&bin.value));
+        object["bin_errors"] = list(|bin| bin.error.as_ref());
+        object["bin_sigmas"] = list(|bin| bin.sigma.as_ref());
     }
     object
 }
@@ -70,8 +98,10 @@ fn totals_table<T: Number>(results: &[Outcome<'_, T>], style: Style) -> Table {
         "tail_samples",
         "tail_share",
         "method",
+        "tail_adjusted_r_squared",
+        "tail_first_x",
     ]);
-    for (curve, integral) in results {
+    for (curve, Areas { whole: integral, .. }) in results {
         let count = |count: usize| Cell::Number(count.to_string());
         let tail = integral.tail.as_ref();
         let [group, column] = names(curve);
@@ -89,6 +119,8 @@ fn totals_table<T: Number>(results: &[Outcome<'_, T>], style: Style) -> Table {
             tail.map_or(Cell::Empty, |tail| count(tail.samples)),
             style.brief(tail.map(|tail| &tail.share), 3),
             Cell::Text(integral.method.into()),
+            style.brief(tail.and_then(|tail| tail.adjusted_r_squared.as_ref()), 5),
+            style.exact(tail.and_then(|tail| tail.first_x.as_ref())),
         ]);
     }
     table
@@ -96,12 +128,37 @@ fn totals_table<T: Number>(results: &[Outcome<'_, T>], style: Style) -> Table {
 
 fn running_table<T: Number>(results: &[Outcome<'_, T>], style: Style) -> Table {
     let mut table = Table::new(&["group", "column", "x", "cumulative"]);
-    for (curve, integral) in results {
+    for (curve, Areas { whole: integral, .. }) in results {
         for (index, value) in integral.cumulative.iter().flatten().enumerate() {
             let x = Some(abscissa(curve, index)).filter(T::is_finite);
             let [group, column] = names(curve);
-            let x = x.map_or(Cell::Empty, |x| Cell::Number(x.text(style.digits)));
-            table.rows.push(vec![group, column, x, style.value(value, integral)]);
+            table.rows.push(vec![
+                group,
+                column,
+                style.exact(x.as_ref()),
+                style.value(value, integral),
+            ]);
+        }
+    }
+    table
+}
+
+fn bins_table<T: Number>(results: &[Outcome<'_, T>], edges: &[T], style: Style) -> Table {
+    let mut table = Table::new(&["group", "column", "from", "to", "value", "error", "sigma"]);
+    for (curve, areas) in results {
+        for (bin, ends) in areas.bins.iter().flatten().zip(edges.windows(2)) {
+            let [group, column] = names(curve);
+            let [error, sigma] = [&bin.error, &bin.sigma].map(|own| style.brief(own.as_ref(), 2));
+            let [from, to] = [0, 1].map(|end| style.exact(Some(&ends[end])));
+            table.rows.push(vec![
+                group,
+                column,
+                from,
+                to,
+                style.value(&bin.value, bin),
+                error,
+                sigma,
+            ]);
         }
     }
     table
@@ -114,11 +171,12 @@ fn names<T>(curve: &Curve<'_, T>) -> [Cell; 2] {
     ]
 }
 
-/// `method` says all that `rule` does, and more for `auto`. It is the last column.
+/// `method` says all that `rule` does, and more for `auto`.
 fn show_method_for_rule(table: &mut Table) {
-    if let Some(column) = table.header.iter().position(|name| *name == "rule") {
-        table.header.swap_remove(column);
-        table.rows.iter_mut().for_each(|row| drop(row.swap_remove(column)));
+    let place = |name: &str| table.header.iter().position(|own| own == name);
+    if let Some((rule, method)) = place("rule").zip(place("method")) {
+        table.header[rule] = table.header.remove(method);
+        table.rows.iter_mut().for_each(|row| row[rule] = row.remove(method));
     }
 }
 
@@ -151,6 +209,10 @@ impl Style {
                     .clamp(1.0, f64::from(self.digits.unwrap_or(16))) as u32
             });
         Cell::Number(value.text(meaningful.or(self.digits)))
+    }
+
+    fn exact<T: Number>(self, number: Option<&T>) -> Cell {
+        number.map_or(Cell::Empty, |number| Cell::Number(number.text(self.digits)))
     }
 
     fn brief<T: Number>(self, number: Option<&T>, digits: u32) -> Cell {

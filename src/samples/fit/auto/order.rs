@@ -88,14 +88,16 @@ pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series
             is_eligible =
                 is_eligible | ((above | below) & !is_level & first_in_y.le(&cap * EXCESS));
         }
-        let chord_score = noise.is_clean.pick(second.max(first) * &gain, first_in_y).min(&cap);
+        let chord_score = noise.is_clean.pick(second.max(first) * &gain, &first_in_y).min(&cap);
         let has_digits = sheet.get(own + ROUNDING, at).is_number();
         let is_polynomial = is_eligible & (best.score * &gain).lt(chord_score) & has_digits;
 
         // What the noise explains of the remainder is counted as noise.
         let (mut remainder, noise_in_y) = (best.remainder * &gain, noise.mean * &gain);
-        let mut truncation =
-            (&remainder - &noise_in_y * best.leverage).max(0) * is_end.pick(END_MARGIN, MARGIN);
+        let rounding = sheet.get(own + ROUNDING, at) * &gain;
+        let hidden = (&rounding * &best.leverage).min(&first_in_y);
+        let seen = (&remainder - &noise_in_y * best.leverage).max(0);
+        let mut truncation = seen.mul_add(is_end.pick(END_MARGIN, MARGIN), hidden);
         let mut deviation = noise.own * DEVIATION * &gain;
         let (mut confirmed, mut used) = (best.levels.clone(), best.levels);
         if (!is_polynomial).any() {
@@ -107,7 +109,7 @@ pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series
             let curved = is_straight.pick(0, curved);
             let leverage = sheet.get(series.grid + LEVERAGE, at) * 2;
             let shaped = (&curved - noise_in_y * &leverage).max(0) * SHAPE_MARGIN;
-            let shaped = shaped.max(is_end.pick(&curved, 0)).min(&cap);
+            let shaped = (rounding * &leverage).max(shaped.max(is_end.pick(&curved, 0))).min(&cap);
             remainder = is_polynomial.pick(remainder, curved);
             truncation = is_polynomial.pick(truncation, shaped);
             let most = (flatter * QUIET_SIDE / leverage).min(cap);
@@ -186,7 +188,7 @@ impl<L: Lanes> Candidate<L> {
     ) -> Self {
         let (lanes, at) = (sheet.lanes, places[0]);
         let rounding = sheet.get(own + ROUNDING, at) * Ratio(1, ROUNDING_UNITS.into());
-        let noise_cost = rounding.max(&noise.mean * NOISE_COST);
+        let noise_cost = (&rounding * 2).max(&noise.mean * NOISE_COST);
         let (zero, nan) = (Pack::new(lanes, 0), Pack::nan(lanes));
         let mut best = Self {
             levels: zero.clone(),

@@ -19,6 +19,9 @@ const MEAN_NEARBY: Column = SCRATCH + 2;
 /// A series has stalled once its roughness keeps more than this share. White noise keeps about 0.9.
 /// Higher, it fits noise (class `clinical`); lower, it gives up on coarse curves (`zeros`).
 pub(super) const STALL: Ratio = Ratio(503, 1000);
+/// Where the samples run out, the last level is one number, which may be near a zero. It counts for at
+/// least this share of what the levels before it forecast.
+const LONE_SHARE: Ratio = Ratio(1, 2);
 /// The roughness is averaged over every second interval up to so far, as one term may be near a zero.
 pub(super) const REACH: usize = 4;
 const TAPS: i32 = 5;
@@ -58,6 +61,13 @@ fn add_level<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series, level:
         let roughness = term(sheet, [even, odd], at.before(level), factors)
             * sheet.get(grid + OVER_NOISE_TERM + level - 1, at);
         sheet.set(column, at, roughness.le(sheet.get(own + ROUNDING, at)).pick(0, roughness));
+    }
+    if 2 * level == n && level > 2 {
+        let fall = sheet.entry(FALL + level - 2, centres(n, 1).start) * LONE_SHARE;
+        for at in sheet.rows(0..n) {
+            let (own, expected) = (sheet.get(column, at), sheet.get(column - 1, at) * &fall);
+            sheet.set(column, at, own.gt(0).pick(expected.max(&own), own));
+        }
     }
     if n <= 2 * REACH {
         sheet.extend(column, n);

@@ -10,6 +10,7 @@ use crate::samples::piece::weight::{Weight, power, times_power};
 use crate::scalar::{Sum, count, epsilon, exprel, int, precision, ratio};
 use crate::{Error, Result};
 
+#[derive(Clone)]
 pub(crate) struct TailCurve<T: RealField> {
     /// The last sample.
     pub x: T,
