@@ -34,6 +34,7 @@
 //! | for | see |
 //! |---|---|
 //! | many curves at once | [`Batch`] |
+//! | values, many partial areas or quantiles of one curve | [`Curve`] |
 //! | a closure or a formula, to any number of digits | [`function`] |
 //! | the rates and amplitudes in a decay | [`pade_laplace`] |
 //! | Newton-Cotes weights | [`newton_cotes`] |

@@ -151,7 +151,8 @@ fn integrate_full_as<'py, T: Real>(
     let words = |field: fn(&Integral<T>) -> String| {
         PyList::new(py, all.iter().map(|one| PyString::intern(py, &field(one))))
     };
-    let tail = |field: fn(&Extrapolation<T>) -> Option<T>| reals(&|one| one.tail.as_ref().and_then(field));
+    let tail =
+        |field: fn(&Extrapolation<T>) -> Option<T>| reals(&|one| one.tail.as_ref().and_then(field));
     let fields = PyDict::new(py);
     fields.set_item("value", reals(&|one| Some(one.value)))?;
     fields.set_item("error", reals(&|one| one.error))?;

@@ -54,6 +54,20 @@ fn a_warning_comes_at_a_tenth_of_the_integral_of_the_size() {
     assert_eq!(on(&Q::auto(), &x, &sample(&x, f64::sin)).unwrap().warnings, []);
 }
 
+#[test]
+fn it_covers_the_curvature_that_noisy_near_repeats_hide() {
+    let (mut random, mut misses) = (Rng::with_seed(2), 0);
+    for _ in 0..100 {
+        let apart = 10_f64.powf(-3.0 - 4.0 * random.f64());
+        let x: Vec<_> = grid(0.0, 8.0, 12).into_iter().flat_map(|x| [x, x + apart]).collect();
+        let y: Vec<_> = x.iter().map(|&x| two_decays(x) * (1.0 + 1e-3 * random.f64())).collect();
+        let found = on(&Q::auto(), &x, &y).unwrap();
+        let exact = 1.25 - (-8_f64).exp() - 0.25 * (-16_f64).exp();
+        misses += usize::from((found.value - exact).abs() > found.error.unwrap());
+    }
+    assert!(misses <= 5, "{misses}");
+}
+
 /// Clusters of near repeats magnify rounding until it hides whole terms of a series.
 #[test]
 fn it_covers_a_smooth_curve_on_steps_of_any_size() {

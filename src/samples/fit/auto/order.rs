@@ -29,6 +29,9 @@ const UNCHECKED_COST: i32 = 4;
 /// parabolas agree (`abrupt`). Beyond that it comes of a step between very unequal intervals.
 const CLEAN_EXCESS: i32 = 300;
 const EXCESS: Ratio = Ratio(2003, 1000);
+/// Noise explains a remainder of at most so many times its size. A greater leverage, as beside a near
+/// repeat or a wide gap, hides the curvature. It trades cover there against width in `clinical`.
+const MOST_EXPLAINED: i32 = 8;
 /// The error over the remainder: inside, at an end, and for a shape-preserving piece. They trade
 /// the cover of the estimate against its width, in `smooth` and in `edges`.
 pub(super) const MARGIN: i32 = 4;
@@ -96,7 +99,7 @@ pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series
         let (mut remainder, noise_in_y) = (best.remainder * &gain, noise.mean * &gain);
         let rounding = sheet.get(own + ROUNDING, at) * &gain;
         let hidden = (&rounding * &best.leverage).min(&first_in_y);
-        let seen = (&remainder - &noise_in_y * best.leverage).max(0);
+        let seen = (&remainder - &noise_in_y * best.leverage.min(MOST_EXPLAINED)).max(0);
         let mut truncation = seen.mul_add(is_end.pick(END_MARGIN, MARGIN), hidden);
         let mut deviation = noise.own * DEVIATION * &gain;
         let (mut confirmed, mut used) = (best.levels.clone(), best.levels);
@@ -108,7 +111,8 @@ pub(super) fn select<L: Lanes>(sheet: &mut Sheet<L>, task: &Task, series: Series
             let curved = (left.is_number().pick(right.max(&left), right) * gain).min(&cap);
             let curved = is_straight.pick(0, curved);
             let leverage = sheet.get(series.grid + LEVERAGE, at) * 2;
-            let shaped = (&curved - noise_in_y * &leverage).max(0) * SHAPE_MARGIN;
+            let shaped =
+                (&curved - noise_in_y * leverage.min(MOST_EXPLAINED)).max(0) * SHAPE_MARGIN;
             let shaped = (rounding * &leverage).max(shaped.max(is_end.pick(&curved, 0))).min(&cap);
             remainder = is_polynomial.pick(remainder, curved);
             truncation = is_polynomial.pick(truncation, shaped);
