@@ -257,6 +257,7 @@ impl<'a, T: RealField> Record<'a, T> {
     }
 
     /// The first position whose x is not `is_before`.
+    #[inline]
     pub fn first_not(&self, is_before: impl Fn(T) -> bool) -> usize {
         let (mut low, mut high) = (0, self.len());
         while low < high {
@@ -312,10 +313,17 @@ impl<'a, T: RealField> Record<'a, T> {
     /// The stretches of intervals between jumps and gaps. No stencil reaches out of its run.
     #[inline]
     pub fn runs(&self) -> impl Iterator<Item = Range<usize>> {
-        let mut next = 0;
-        let ends = self.breaks.iter().copied().chain([self.last()]);
-        let runs = ends.map(move |end| std::mem::replace(&mut next, end + 1)..end.min(self.last()));
-        runs.filter(|run| !run.is_empty())
+        let (mut start, mut breaks, last) = (0, self.breaks.iter(), self.last());
+        std::iter::from_fn(move || {
+            while start < last {
+                let run = start..breaks.next().map_or(last, |&end| end.min(last));
+                start = run.end + 1;
+                if !run.is_empty() {
+                    return Some(run);
+                }
+            }
+            None
+        })
     }
 
     /// The position after the last jump, or 0.

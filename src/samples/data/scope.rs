@@ -28,6 +28,9 @@ pub(crate) struct Scope<'a, T: RealField> {
     pub limits: Cuts<T>,
     /// Whether the integral runs from the upper limit to the lower.
     pub is_negated: bool,
+    /// The intervals that the range touches, and those in it that have no limit on them.
+    touched: Range<usize>,
+    uncut: Range<usize>,
 }
 
 impl<'a, T: RealField> Scope<'a, T> {
@@ -54,7 +57,7 @@ impl<'a, T: RealField> Scope<'a, T> {
 
     /// The scope that holds if the samples are clean, for a rule that checks those of the uncut
     /// intervals as it goes. That saves a pass over them. If it fails in any way, `new` says why.
-    #[inline]
+    #[inline(always)]
     pub fn presumed(options: &'a Quadrature<'a, T>, samples: &'a Samples<'a, T>) -> Option<Self> {
         check_numbers(options).ok()?;
         let record = positive(Record::presumed(samples, options.sort)?, options).ok()?;
@@ -67,7 +70,7 @@ impl<'a, T: RealField> Scope<'a, T> {
         holds.then_some(scope)
     }
 
-    #[inline]
+    #[inline(always)]
     fn on(options: &'a Quadrature<'a, T>, record: Record<'a, T>) -> Result<Self> {
         let longest_run = record.runs().map(|run| run.len()).max().unwrap_or(0);
         let rule = if longest_run < 2 && options.rule != Rule::Auto {
@@ -82,28 +85,30 @@ impl<'a, T: RealField> Scope<'a, T> {
         );
         let (limits, is_reversed) = ordered_limits(options, &record)?;
         let is_negated = is_reversed != record.descends;
-        Ok(Self { options, record, rule, longest_run, switch, limits, is_negated })
+        let (touched, uncut) = intervals_between(&record, &limits);
+        Ok(Self { options, record, rule, longest_run, switch, limits, is_negated, touched, uncut })
     }
 
     /// The same samples and limits, under another rule.
     pub fn under<'b>(&'b self, options: &'b Quadrature<'b, T>) -> Result<Scope<'b, T>> {
-        Ok(Scope { limits: self.limits.clone(), ..Scope::on(options, self.record.clone())? })
+        let mut scope = Scope::on(options, self.record.clone())?;
+        scope.set_limits(self.limits.clone());
+        Ok(scope)
     }
 
-    /// The intervals that the range touches.
+    pub fn set_limits(&mut self, limits: Cuts<T>) {
+        (self.touched, self.uncut) = intervals_between(&self.record, &limits);
+        self.limits = limits;
+    }
+
+    #[inline]
     pub fn touched(&self) -> Range<usize> {
-        let (record, [lower, upper]) = (&self.record, &self.limits);
-        let start = lower.as_ref().map_or(0, |lower| record.first_not(|x| x < *lower));
-        let end = upper.as_ref().map_or(record.len(), |upper| record.first_not(|x| x <= *upper));
-        start.saturating_sub(1)..end.min(record.last())
+        self.touched.clone()
     }
 
-    /// The intervals that lie in the range, and have no limit on them.
+    #[inline]
     pub fn uncut(&self) -> Range<usize> {
-        let (record, [lower, upper]) = (&self.record, &self.limits);
-        let start = lower.as_ref().map_or(0, |lower| record.first_not(|x| x <= *lower));
-        let end = upper.as_ref().map_or(record.len(), |upper| record.first_not(|x| x < *upper));
-        start..end.saturating_sub(1).max(start)
+        self.uncut.clone()
     }
 
     /// The linear family stands in for the other at a `fallback`.
@@ -118,6 +123,7 @@ impl<'a, T: RealField> Scope<'a, T> {
     }
 }
 
+#[inline]
 fn check_numbers<T: RealField>(options: &Quadrature<'_, T>) -> Result<()> {
     for (name, limit) in [("from", &options.from), ("to", &options.to)] {
         if limit
@@ -139,6 +145,7 @@ fn check_numbers<T: RealField>(options: &Quadrature<'_, T>) -> Result<()> {
 }
 
 /// The limits in ascending order, and whether that reversed them.
+#[inline]
 fn ordered_limits<T: RealField>(
     options: &Quadrature<'_, T>,
     record: &Record<'_, T>,
@@ -169,4 +176,22 @@ fn positive<'a, T: RealField>(
         return Err(Error::Sample { index: record.index(0), reason });
     }
     Ok(record)
+}
+
+/// The intervals that limits touch, and those that lie between them and have none on them.
+#[inline]
+fn intervals_between<T: RealField>(
+    record: &Record<'_, T>,
+    [lower, upper]: &Cuts<T>,
+) -> (Range<usize>, Range<usize>) {
+    // The first position at or beyond a limit, and the first beyond it.
+    let place = |limit: &T| {
+        let at = record.first_not(|x| x < *limit);
+        let is_on_sample = at < record.len() && record.x(at) == *limit;
+        [at, if is_on_sample { record.first_not(|x| x <= *limit) } else { at }]
+    };
+    let [at_lower, after_lower] = lower.as_ref().map_or([0; 2], place);
+    let [at_upper, after_upper] = upper.as_ref().map_or([record.len(); 2], place);
+    let touched = at_lower.saturating_sub(1)..after_upper.min(record.last());
+    (touched, after_lower..at_upper.saturating_sub(1).max(after_lower))
 }

@@ -18,6 +18,7 @@ use crate::{Error, Result};
 /// that they change no bit.
 const SHARE: usize = 32;
 
+#[inline(always)]
 fn with_rule<T: RealField, R>(plan: &Plan<'_, T>, work: impl FnOnce(&mut dyn Fit<T>) -> R) -> R {
     match plan.rule {
         Rule::Auto => work(&mut auto::Fitter::new(plan)),

@@ -51,7 +51,7 @@ pub(super) fn bins<T: RealField>(
     let mut plan = Plan::new(&options, samples)?;
     let tail = plan.tail.take();
     let bin = |ends: &[T]| {
-        plan.scope.limits = [0, 1].map(|end| Some(ends[end].clone()));
+        plan.scope.set_limits([0, 1].map(|end| Some(ends[end].clone())));
         plan.tail = tail.as_ref().filter(|tail| ends[1] > tail.x).cloned();
         of_plan(&plan)
     };
@@ -82,15 +82,18 @@ fn of_plan<T: RealField>(plan: &Plan<'_, T>) -> Result<Integral<T>> {
     let options = plan.options;
     let weight = Weight::new(options, 0)?;
     let mut running = options.cumulative.then(|| Running::new(plan));
-    let mut totals = Totals::new();
+    let mut head = None;
     plan.visit_head(|piece, cuts| {
-        add_piece(piece, (cuts, &weight), &mut totals, running.as_mut())
+        add_piece(piece, (cuts, &weight), head.insert(Totals::new()), running.as_mut())
     })?;
-    let interior = engine::totals(plan, &weight, running.as_mut())?;
-    let mut warnings = warnings::of_interior(&interior, plan, &weight);
-    let (mut error, size) = interior_error(plan, &weight, &interior)?.unzip();
-    let mut size = size.unwrap_or_else(T::zero) + totals.size.clone();
-    totals.join(interior);
+    let mut totals = engine::totals(plan, &weight, running.as_mut())?;
+    let mut warnings = warnings::of_interior(&totals, plan, &weight);
+    let (mut error, size) = interior_error(plan, &weight, &totals)?.unzip();
+    let mut size = size.unwrap_or_else(T::zero);
+    if let Some(head) = head {
+        size += head.size.clone();
+        totals.join(head);
+    }
     let mut total = totals.area.value();
 
     if let Some((head, error)) = plan.head.as_ref().zip(error.as_mut()) {
@@ -134,20 +137,18 @@ fn of_plan<T: RealField>(plan: &Plan<'_, T>) -> Result<Integral<T>> {
         None => (plan.directed(total), None),
     };
     let is_doubtful = error.as_ref().is_some_and(|error| warnings::is_large(error, &size));
-    warnings.extend(is_doubtful.then_some(Warning::LargeError));
+    if is_doubtful {
+        warnings.push(Warning::LargeError);
+    }
     let sigma = options
         .noise
         .as_ref()
         .map(|noise| sigma(&plan.record, noise, || gradient(plan)))
         .transpose()?;
-    if cumulative
-        .iter()
-        .flatten()
-        .chain([&value])
-        .chain(&error)
-        .chain(&sigma)
-        .any(|number| !number.is_finite())
-    {
+    let is_finite = |number: &Option<T>| number.as_ref().is_none_or(T::is_finite);
+    let is_running_finite =
+        cumulative.as_ref().is_none_or(|running| running.iter().all(T::is_finite));
+    if !(value.is_finite() && is_finite(&error) && is_finite(&sigma) && is_running_finite) {
         return Err(Error::Overflow);
     }
     let is_all_linear = options.chooses_family()

@@ -34,15 +34,18 @@ pub(crate) fn of_interior<T: RealField>(
         !(crosses || (a.is_zero() && b.is_zero())) && is_inside && record.is_joined(k)
     };
     let [middle, sample] = totals.swing.clone();
-    [
+    let checks = [
         (scope.longest_run < intervals_needed, Warning::TooFewSamples),
         (may_oppose && opposes(&totals.area.value(), y()), Warning::OppositeSign),
         (middle > sample * int(2), Warning::Overshoot),
         (keeps_sign && is_tiny(&totals.size) && scope.touched().any(has_area), Warning::Underflow),
-    ]
-    .into_iter()
-    .filter_map(|(applies, warning)| applies.then_some(warning))
-    .collect()
+    ];
+    let mut warnings = Vec::new();
+    checks
+        .into_iter()
+        .filter(|(applies, _)| *applies)
+        .for_each(|(_, warning)| warnings.push(warning));
+    warnings
 }
 
 /// Whether an error calls for `Warning::LargeError`, beside the integral of |y|.
