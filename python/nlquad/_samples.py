@@ -210,24 +210,29 @@ def integrate_full(
     except _native.Fault as fault:
         raise curves.error(fault) from None
 
-    def field(name: str, dtype: type | None = None) -> Any:
-        value = curves.per_curve(np.asarray(fields[name], dtype))
+    codes = fields["codes"]
+
+    def field(name: str) -> Any:
+        column = fields[name] if name in fields else np.full(len(codes), np.nan, curves.dtype)
+        value = curves.per_curve(column)
         return None if isinstance(value, float) and math.isnan(value) else value
 
+    def word(place: int) -> Any:
+        return curves.per_curve(np.array([own[place] for own in fields["words"]], str).take(codes))
+
     of_tail = "rate", "samples", "share", "adjusted_r_squared", "first_x"
-    has_tail = not np.isnan(fields["rate"]).all()
     return Integral(
         value=field("value"),
         error=field("error"),
         sigma=None if sigma is None and covariance is None else field("sigma"),
-        rule=field("rule", str),
+        rule=word(0),
         degree=field("degree"),
-        family=field("family", str),
+        family=word(2),
         linear_intervals=field("linear_intervals"),
-        tail=Extrapolation(*map(field, of_tail)) if has_tail else None,
+        tail=Extrapolation(*map(field, of_tail)) if "rate" in fields else None,
         cumulative=curves.per_sample(fields["cumulative"]) if cumulative else None,
         warnings=curves.warn(doubts),
-        method=field("method", str),
+        method=word(1),
     )
 
 

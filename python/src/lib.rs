@@ -4,6 +4,7 @@
 //! the GIL, and returns plain values. `nlquad/_native.pyi` lists what it offers.
 
 mod callable;
+mod columns;
 mod curves;
 mod decompose;
 mod fault;

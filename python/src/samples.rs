@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
-use nlquad::{Extrapolation, Integral, Warning};
+use nlquad::{Integral, Quadrature, Warning};
 use numpy::{IntoPyArray, PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyFloat, PyInt, PyList, PyString};
+use pyo3::types::{PyDict, PyFloat, PyInt, PyList};
 
-use crate::curves::{Arrays, Data, borrow, samples, slice};
+use crate::columns::Columns;
+use crate::curves::{Arrays, Curves, Data, borrow, samples, slice};
 use crate::fault::{OrFault, with_keywords};
 use crate::options::{Keywords, Options};
 use crate::threads::{self, FEW_SAMPLES};
@@ -79,19 +80,24 @@ fn is_single(data: &Data) -> bool {
     data.0.is_instance_of::<PyArray1<f32>>()
 }
 
+/// Whether to take the curves one by one: for a Python weight, or to stay open to Ctrl-C.
+fn goes_alone<T: Real>(options: &Options<T>, curves: &Curves<T>, is_slow: bool) -> bool {
+    let is_long = curves.count() > 1 && curves.y.len() > MOST_SLOW_SAMPLES_IN_A_BATCH;
+    options.raised.is_some() || ((options.is_slow || is_slow) && is_long)
+}
+
 fn integrate_as<'py, T: Real>(
     data: &Data<'py>,
     keywords: &Keywords<'py>,
     initial: Option<&Object<'py>>,
 ) -> PyResult<(Object<'py>, Warnings)> {
     let py = data.0.py();
-    let Options { quadrature, raised, is_slow } =
-        Options::<T>::read(keywords)?.running_from(initial)?;
+    let options = Options::<T>::read(keywords)?.running_from(initial)?;
     let arrays = Arrays::<T>::new(data)?;
     let curves = arrays.curves()?;
-    let is_long = is_slow && curves.count() > 1 && curves.y.len() > MOST_SLOW_SAMPLES_IN_A_BATCH;
+    let Options { quadrature, raised, .. } = &options;
 
-    let (values, warnings) = if is_long || raised.is_some() {
+    let (values, warnings) = if goes_alone(&options, &curves, false) {
         let all = curves.map(py, raised.as_deref(), |_, samples| {
             let Integral { value, cumulative, warnings, .. } = quadrature.integrate(samples)?;
             Ok((value, cumulative, warnings))
@@ -133,45 +139,32 @@ fn integrate_full_as<'py, T: Real>(
     let options = Options::<T>::read(keywords)?.running_from(initial.as_ref())?;
     let arrays = (Arrays::<T>::new(data)?, borrow(sigma.as_ref())?, borrow(covariance.as_ref())?);
     let (curves, sigma) = (arrays.0.curves()?, slice(&arrays.1)?);
-    let mut quadrature = options.quadrature.error(flag("error", error)?);
+    let error = flag("error", error)?;
+    let is_slow = error || sigma.is_some() || covariance.is_some();
+    let mut quadrature = options.quadrature.clone().error(error);
     if let Some(covariance) = slice(&arrays.2)? {
         quadrature = quadrature.covariance(covariance);
     }
-    let all = curves.map(py, options.raised.as_deref(), |curve, samples| match sigma {
-        Some(sigma) => quadrature.clone().sigma(&curves.part(curve, sigma)).integrate(samples),
-        None => quadrature.integrate(samples),
-    })?;
-
-    let reals = |field: &dyn Fn(&Integral<T>) -> Option<T>| {
-        PyArray1::from_iter(py, all.iter().map(|one| field(one).unwrap_or(T::nearest(f64::NAN))))
+    let mut columns = Columns::new(curves.count());
+    let (warnings, running) = if goes_alone(&options, &curves, is_slow) {
+        let all = curves.map(py, options.raised.as_deref(), |curve, samples| match sigma {
+            Some(sigma) => quadrature.clone().sigma(&curves.part(curve, sigma)).integrate(samples),
+            None => quadrature.integrate(samples),
+        })?;
+        all.iter().for_each(|one| columns.push(one));
+        let warnings = tally(numbered(all.iter().map(|one| &one.warnings)));
+        let running = || curves.join(all.into_iter().map(|one| one.cumulative));
+        (warnings, initial.is_some().then(running))
+    } else {
+        let (batch, quadrature) =
+            (curves.batch()?, sigma.into_iter().fold(quadrature, Quadrature::sigma));
+        let all = threads::run(py, curves.y.len(), || quadrature.integrate_batch(&batch))?;
+        let all = all.or_fault()?;
+        all.integrals().for_each(|one| columns.push(&one));
+        (tally(all.warnings), all.cumulative)
     };
-    let counts = |field: fn(&Integral<T>) -> usize| {
-        PyArray1::from_iter(py, all.iter().map(|one| field(one) as i64))
-    };
-    let words = |field: fn(&Integral<T>) -> String| {
-        PyList::new(py, all.iter().map(|one| PyString::intern(py, &field(one))))
-    };
-    let tail =
-        |field: fn(&Extrapolation<T>) -> Option<T>| reals(&|one| one.tail.as_ref().and_then(field));
-    let fields = PyDict::new(py);
-    fields.set_item("value", reals(&|one| Some(one.value)))?;
-    fields.set_item("error", reals(&|one| one.error))?;
-    fields.set_item("sigma", reals(&|one| one.sigma))?;
-    fields.set_item("rule", words(|one| one.rule.to_string())?)?;
-    fields.set_item("method", words(|one| one.method.into())?)?;
-    fields.set_item("degree", counts(|one| one.degree))?;
-    fields.set_item("family", words(|one| one.family.clone())?)?;
-    fields.set_item("linear_intervals", counts(|one| one.linear_intervals))?;
-    fields.set_item("rate", tail(|tail| Some(tail.rate)))?;
-    fields.set_item("samples", counts(|one| one.tail.as_ref().map_or(0, |tail| tail.samples)))?;
-    fields.set_item("share", tail(|tail| Some(tail.share)))?;
-    fields.set_item("adjusted_r_squared", tail(|tail| tail.adjusted_r_squared))?;
-    fields.set_item("first_x", tail(|tail| tail.first_x))?;
-    let warnings = tally(numbered(all.iter().map(|one| &one.warnings)));
-    if initial.is_some() {
-        let running = curves.join(all.into_iter().map(|one| one.cumulative));
-        fields.set_item("cumulative", running.into_pyarray(py))?;
-    }
+    let fields = columns.into_fields(py)?;
+    fields.set_item("cumulative", running.map(|running| running.into_pyarray(py)))?;
     Ok((fields, warnings))
 }
 

@@ -49,6 +49,12 @@ pub(crate) trait Lanes: Copy {
         self.add(self.mul(a, b), c)
     }
 
+    /// Four at once, since the steps of one are too long a chain to keep a processor busy.
+    #[inline(always)]
+    fn exponentials(self, a: [Self::Raw; 4], b: [Self::Raw; 4]) -> [[Self::Raw; 2]; 4] {
+        std::array::from_fn(|i| self.exponential(a[i].clone(), b[i].clone()))
+    }
+
     /// `b` at a tie, or if either is NaN.
     #[inline(always)]
     fn max(self, a: Self::Raw, b: Self::Raw) -> Self::Raw {

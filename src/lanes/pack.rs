@@ -126,6 +126,16 @@ impl<L: Lanes> Pack<L> {
         Self::new(self.lanes, 1) / self
     }
 
+    /// self xⁿ, which is in range wherever that product is.
+    #[inline(always)]
+    pub fn times_power(&self, x: &Self, n: usize) -> Self {
+        let mut product = self.clone();
+        for _ in 0..n {
+            product = product * x;
+        }
+        product
+    }
+
     /// The power of two that brings a size near 1; or 1, if there is none.
     #[inline(always)]
     pub fn unit(&self) -> Self {

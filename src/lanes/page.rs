@@ -16,7 +16,9 @@ pub(crate) struct Page<I: Any> {
     /// The first cell in use, which starts a cache line.
     start: usize,
     pub layout: Layout,
-    is_for_vectors: bool,
+    /// For vectors: the box that the cells came in, and go back in.
+    #[expect(clippy::box_collection, reason = "`Any` needs the box")]
+    home: Option<Box<Vec<I>>>,
 }
 
 thread_local! {
@@ -30,7 +32,7 @@ impl<I: Any + Clone> Page<I> {
     /// For one lane.
     pub fn filled(item: I, columns: usize, rows: usize) -> Self {
         let layout = Layout { pitch: rows + 2 * PADDING + 1, stride: 1, origin: PADDING };
-        Self { cells: vec![item; columns * layout.pitch], start: 0, layout, is_for_vectors: false }
+        Self { cells: vec![item; columns * layout.pitch], start: 0, layout, home: None }
     }
 
     pub fn cells(&mut self) -> &mut [I] {
@@ -47,6 +49,19 @@ impl<I: Any + Clone> Page<I> {
     pub fn column(&self, column: Column) -> &[I] {
         let start = self.start + column * self.layout.pitch;
         &self.cells[start + self.layout.origin..start + self.layout.pitch]
+    }
+
+    /// The cell of one curve in one row.
+    #[inline]
+    pub fn cell(&mut self, column: Column, row: usize, lane: usize) -> &mut I {
+        let Layout { pitch, stride, origin } = self.layout;
+        &mut self.cells[self.start + column * pitch + origin + row * stride + lane]
+    }
+
+    /// Sets a row, for every curve.
+    pub fn fill_row(&mut self, column: Column, row: usize, item: I) {
+        let stride = self.layout.stride;
+        self.column_mut(column)[row * stride..][..stride].fill(item);
     }
 
     pub fn column_mut(&mut self, column: Column) -> &mut [I] {
@@ -82,19 +97,20 @@ impl<T: RealField> Page<T> {
             let found = spare.iter().position(|cells| cells.is::<Vec<T>>())?;
             spare.swap_remove(found).downcast::<Vec<T>>().ok()
         });
-        let cells =
-            spare.ok().flatten().map_or_else(|| vec![T::zero(); CELLS + WIDEST], |cells| *cells);
+        let mut home =
+            spare.ok().flatten().unwrap_or_else(|| Box::new(vec![T::zero(); CELLS + WIDEST]));
+        let cells = std::mem::take(&mut *home);
         let start = cells.as_ptr().align_offset(CACHE_LINE).min(WIDEST);
         let layout = Layout { pitch: PITCH, stride, origin: PADDING * WIDEST };
-        Self { cells, start, layout, is_for_vectors: true }
+        Self { cells, start, layout, home: Some(home) }
     }
 }
 
 impl<I: Any> Drop for Page<I> {
     fn drop(&mut self) {
-        if self.is_for_vectors {
-            let cells = Box::new(std::mem::take(&mut self.cells));
-            _ = SPARE.try_with(|spare| spare.borrow_mut().push(cells));
+        if let Some(mut home) = self.home.take() {
+            *home = std::mem::take(&mut self.cells);
+            _ = SPARE.try_with(|spare| spare.borrow_mut().push(home));
         }
     }
 }

@@ -13,6 +13,9 @@ pub(crate) type Column = usize;
 /// The rows that a loop may read beyond either end of the samples.
 pub(crate) const PADDING: usize = 6;
 
+/// So few rows of one curve are added in order, as they are in a batch, which gives the same bits.
+pub(crate) const IN_ORDER: usize = 160;
+
 /// The most lanes in a vector.
 pub(super) const WIDEST: usize = 16;
 /// The shape of every sheet of vectors. As constants, they leave no bound to check in a loop.
@@ -123,8 +126,12 @@ impl<'a, L: Lanes> Sheet<'a, L> {
     /// The lanes at `place` that lie before the row `end`.
     #[inline(always)]
     pub fn lanes_before(&self, place: Place, end: usize) -> Which<L> {
-        let count = self.row(end).cell.saturating_sub(place.cell);
-        Which { lanes: self.lanes, mask: self.lanes.first(count) }
+        Which { lanes: self.lanes, mask: self.lanes.first(self.cells_before(place, end)) }
+    }
+
+    #[inline(always)]
+    pub fn cells_before(&self, place: Place, end: usize) -> usize {
+        self.row(end).cell.saturating_sub(place.cell)
     }
 
     #[inline(always)]
@@ -147,6 +154,56 @@ impl<'a, L: Lanes> Sheet<'a, L> {
     pub fn set(&mut self, column: Column, place: Place, value: impl Operand<L>) {
         let cells = self.cells(column, place);
         self.lanes.store(value.raw(self.lanes), &mut self.cells[cells]);
+    }
+
+    /// The entries at either end of an interval.
+    #[inline(always)]
+    pub fn ends(&self, column: Column, place: Place) -> [Pack<L>; 2] {
+        [self.get(column, place), self.get(column, place.after(1))]
+    }
+
+    /// The cells of a pack, for work that has no vector form.
+    #[inline(always)]
+    pub fn items(&mut self, column: Column, place: Place) -> &mut [L::Item] {
+        let cells = self.cells(column, place);
+        &mut self.cells[cells]
+    }
+
+    /// Writes [`Pack::exponential_to`] from each of the first `rows` of a column to the next row.
+    #[inline(always)]
+    pub fn exponentials(&mut self, column: Column, rows: usize, [growth, mean]: [Column; 2]) {
+        let mut places = self.rows(0..rows);
+        while let Some(at) = places.next() {
+            if L::LEN == 1 || places.next.cell + L::LEN >= places.end {
+                let [rise, member] =
+                    self.get(column, at).exponential_to(&self.get(column, at.after(1)));
+                self.set(growth, at, rise);
+                self.set(mean, at, member);
+                continue;
+            }
+            let four = [
+                at,
+                places.next().unwrap_or(at),
+                places.next().unwrap_or(at),
+                places.next().unwrap_or(at),
+            ];
+            let results =
+                self.lanes.exponentials(self.four(column, four, 0), self.four(column, four, 1));
+            for (at, [rise, member]) in four.into_iter().zip(results) {
+                self.set(growth, at, Pack { lanes: self.lanes, raw: rise });
+                self.set(mean, at, Pack { lanes: self.lanes, raw: member });
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn four(&self, column: Column, [a, b, c, d]: [Place; 4], later: usize) -> [L::Raw; 4] {
+        [
+            self.get(column, a.after(later)).raw,
+            self.get(column, b.after(later)).raw,
+            self.get(column, c.after(later)).raw,
+            self.get(column, d.after(later)).raw,
+        ]
     }
 
     /// Each curve's entry in one row, in all of that curve's lanes.

@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::back_end::Lanes;
 use super::single::{Single, inlined};
-use crate::simd::{Element, Mask, Vector, apart, exp, growth_and_mean};
+use crate::simd::{Element, Mask, Vector, apart, exp, exponentials};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Vectors<E, S> {
@@ -68,32 +68,12 @@ impl<E: Element, S: Simd> Lanes for Vectors<E, S> {
             if self.has_x86_extremes() { a.max(b) } else { b.simd_lt(a).select(a, b) };
         min(self, a: Self::Raw, b: Self::Raw) -> Self::Raw =
             if self.has_x86_extremes() { a.min(b) } else { a.simd_lt(b).select(a, b) };
+        exponential(self, a: Self::Raw, b: Self::Raw) -> [Self::Raw; 2] =
+            exponentials::<E, S, 1>([a], [b])[0];
+        exponentials(self, a: [Self::Raw; 4], b: [Self::Raw; 4]) -> [[Self::Raw; 2]; 4] =
+            exponentials::<E, S, 4>(a, b);
         highest(self, a: Self::Raw) -> Self::Raw = self.constant(a.reduce_max());
         total(self, a: Self::Raw) -> Self::Raw = self.constant(a.reduce_sum());
-    }
-
-    #[inline(always)]
-    fn exponential(self, a: Self::Raw, b: Self::Raw) -> [Self::Raw; 2] {
-        let (least, most) = E::SAFE_RANGE;
-        if (a.simd_ge(least) & b.simd_ge(least) & a.max(b).simd_le(most)).all_true() {
-            return growth_and_mean::<E, S>(a, b);
-        }
-        let is_negative = a.simd_lt(E::ZERO);
-        let (start, end) = (a.abs(), is_negative.select(-b, b));
-        let is_defined = start.simd_gt(E::ZERO) & end.simd_gt(E::ZERO);
-        let is_safe = start.min(end).simd_ge(least) & start.max(end).simd_le(most);
-        let (two, nan) = (self.constant(E::TWO), self.constant(crate::scalar::nan()));
-        let [growth, mean] =
-            growth_and_mean::<E, S>(is_safe.select(start, two), is_safe.select(end, two));
-        let mut growth = is_defined.select(growth, nan);
-        let mut mean = is_defined.select(is_negative.select(-mean, mean), nan);
-        let extreme = (is_defined & !is_safe).to_bitmask();
-        if extreme != 0 {
-            for lane in (0..Self::LEN).filter(|lane| extreme >> lane & 1 == 1) {
-                [growth[lane], mean[lane]] = Single::new().exponential(a[lane], b[lane]);
-            }
-        }
-        [growth, mean]
     }
 
     #[inline(always)]

@@ -2,7 +2,12 @@
 
 use simba::scalar::RealField;
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::scalar::{count, exprel, int, ln_ratio, series};
+
+/// The moments from 0 on. The usual few need no heap.
+type Moments<T> = SmallVec<[T; 3]>;
 
 /// An exponential between two abscissae. One of its values may have underflowed to 0.
 #[derive(Clone)]
@@ -39,7 +44,7 @@ impl<T: RealField> ExpArc<T> {
     ///
     /// The printed rule adds terms of size n!/growthᵏ⁺¹, which cancel. Expanding xⁿ about the end
     /// nearer to 0 leaves terms of one sign instead.
-    pub fn moments(&self, highest: usize) -> Vec<T> {
+    pub fn moments(&self, highest: usize) -> Moments<T> {
         let end = self.start.clone() + self.width.clone();
         if self.start >= T::zero() {
             let local = self.local_moments(highest).into_iter().map(|m| m * self.width.clone());
@@ -70,9 +75,9 @@ impl<T: RealField> ExpArc<T> {
 
     /// mₖ, the mean of tᵏ y over t in [0, 1]. By parts, growth mₖ = y₁ - k mₖ₋₁, which is stable
     /// upward while k ≤ |growth| and downward above that.
-    fn local_moments(&self, highest: usize) -> Vec<T> {
+    fn local_moments(&self, highest: usize) -> Moments<T> {
         let (last, growth) = (&self.y[1], &self.growth);
-        let mut moments = vec![self.mean(); highest + 1];
+        let mut moments: Moments<T> = smallvec![self.mean(); highest + 1];
         let mut k = 1;
         while k <= highest && count::<T>(k) <= growth.clone().abs() {
             moments[k] = (last.clone() - moments[k - 1].clone() * count(k)) / growth.clone();
@@ -96,7 +101,7 @@ impl<T: RealField> ExpArc<T> {
 }
 
 /// The moments 0..=`highest` of y e^(-rate (x - start)) from `start` to infinity.
-pub(crate) fn tail_moments<T: RealField>(start: T, y: T, rate: T, highest: usize) -> Vec<T> {
+pub(crate) fn tail_moments<T: RealField>(start: T, y: T, rate: T, highest: usize) -> Moments<T> {
     if start < T::zero() && highest > 0 {
         let growth = rate.clone() * start.clone();
         let at_zero = y.clone() * growth.clone().exp();
@@ -116,7 +121,7 @@ pub(crate) fn tail_moments<T: RealField>(start: T, y: T, rate: T, highest: usize
 }
 
 /// Moments in x = start + width t from moments in t, by Pascal's triangle.
-fn shifted<T: RealField>(mut local: Vec<T>, start: &T, width: &T) -> Vec<T> {
+fn shifted<T: RealField>(mut local: Moments<T>, start: &T, width: &T) -> Moments<T> {
     for done in 1..local.len() {
         for k in (done..local.len()).rev() {
             local[k] = start.clone() * local[k - 1].clone() + width.clone() * local[k].clone();

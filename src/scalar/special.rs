@@ -2,7 +2,7 @@
 
 use simba::scalar::RealField;
 
-use super::{epsilon, int, nan, ordered, ratio};
+use super::{epsilon, int, is_primitive, nan, ordered, ratio};
 
 /// The logarithmic mean, (b - a)/ln(b/a): the mean of the exponential through `a` and `b`.
 ///
@@ -67,7 +67,8 @@ pub(crate) fn ln_ratio<T: RealField>(a: T, b: T) -> T {
 
 /// (eˣ - 1)/x, analytic at 0.
 pub(crate) fn exprel<T: RealField>(x: T) -> T {
-    if !is_in_series_band(&x) {
+    // The series is for the sake of derivatives, and of the tie.
+    if (is_primitive::<T>() && !x.is_zero()) || !is_in_series_band(&x) {
         return x.clone().exp_m1() / x;
     }
     let mut term = T::one();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 
 use super::lanes::{apart, load};
-use super::mean::{Ends, Form, Vector, each};
+use super::mean::{Ends, Form, Mask, Vector, each, is_avx512};
 use super::panel::{GANG, three_point_areas, two_point_means};
 use super::{Element, Exponential, Method, far};
 
@@ -41,7 +41,7 @@ pub(crate) struct Tile<'a, E> {
 pub(crate) struct TileTally<E> {
     /// NaN or infinite where a sample is.
     pub areas: [E; TILE],
-    pub has_linear_intervals: bool,
+    pub linear_intervals: [E; TILE],
     pub ascends: bool,
 }
 
@@ -59,10 +59,11 @@ pub(super) fn integrate<E: Element, S: Simd>(
         tile,
         sums: [E::ZERO; TILE],
         lost: [E::ZERO; TILE],
+        linear_intervals: [E::ZERO; TILE],
         least_width,
         running,
     };
-    let (exponential, mut has_linear_intervals) = (tile.method.exponential, false);
+    let exponential = tile.method.exponential;
     if tile.method.three_point {
         for next in (0..intervals).step_by(2) {
             // An interval left over takes its half of a panel that overlaps the one before.
@@ -77,16 +78,18 @@ pub(super) fn integrate<E: Element, S: Simd>(
                     y,
                     if is_even { None } else { Some(widths) },
                 );
-                has_linear_intervals |= matches!(linear, Some([linear]) if linear.any_true());
                 for (side, area) in areas.into_iter().enumerate().skip(next - first) {
                     totals.add(first + side, curve, if is_even { area * widths[0] } else { area });
+                    if let Some([linear]) = linear {
+                        totals.count(curve, linear);
+                    }
                 }
             }
         }
     } else {
         let (span, mut room) = (GANG * lanes, [E::ZERO; TILE + GANG_LANES]);
         for interval in 0..intervals {
-            let (mut form, mut curve) = (Form::Dense, 0);
+            let (mut form, mut curve) = (if is_avx512(simd) { Form::Dense } else { Form::Near }, 0);
             while curve < tile.curves {
                 let rest = (tile.curves - curve) / span * span;
                 if form == Form::Far && exponential == Exponential::WhereDefined && rest >= 2 * span
@@ -108,7 +111,9 @@ pub(super) fn integrate<E: Element, S: Simd>(
                 let (means, linear) =
                     two_point_means::<E, S, GANG>(exponential, &mut form, Ends { a, b });
                 for i in 0..GANG {
-                    has_linear_intervals |= matches!(linear, Some(linear) if linear[i].any_true());
+                    if let Some(linear) = linear {
+                        totals.count(curve + i * lanes, linear[i]);
+                    }
                     let area = means[i] * totals.width(interval, curve + i * lanes);
                     totals.add(interval, curve + i * lanes, area);
                 }
@@ -118,7 +123,7 @@ pub(super) fn integrate<E: Element, S: Simd>(
     }
     TileTally {
         areas: totals.sums,
-        has_linear_intervals,
+        linear_intervals: totals.linear_intervals,
         ascends: totals.least_width.simd_gt(E::ZERO).all_true(),
     }
 }
@@ -129,6 +134,7 @@ struct Totals<'a, E: Element, S: Simd> {
     tile: &'a Tile<'a, E>,
     sums: [E; TILE],
     lost: [E; TILE],
+    linear_intervals: [E; TILE],
     least_width: Vector<E, S>,
     running: Option<&'a mut [E]>,
 }
@@ -166,6 +172,13 @@ impl<E: Element, S: Simd> Totals<'_, E, S> {
             self.add(interval, curve, area);
         }
         Some(())
+    }
+
+    #[inline(always)]
+    fn count(&mut self, curve: usize, linear: Mask<E, S>) {
+        let counts = &mut self.linear_intervals[curve..curve + Vector::<E, S>::LEN];
+        let before = Vector::<E, S>::from_slice(self.simd, counts);
+        linear.select(before + E::one(), before).store_slice(counts);
     }
 
     /// Kahan's sum.

@@ -9,7 +9,8 @@
 use fearless_simd::prelude::*;
 
 use super::Element;
-use super::mean::{Vector, each, polynomial};
+use super::mean::{Vector, each, everywhere, polynomial};
+use crate::scalar::{ln_ratio, log_mean, nan};
 
 /// Vectors by which the results of `stream` lag.
 pub(super) const LAG: usize = 4;
@@ -29,14 +30,53 @@ pub(super) fn means<E: Element, S: Simd, const N: usize>(
 
 /// ln(b/a), and the mean.
 #[inline(always)]
-pub(crate) fn growth_and_mean<E: Element, S: Simd>(
-    a: Vector<E, S>,
-    b: Vector<E, S>,
-) -> [Vector<E, S>; 2] {
-    let reduced = Scaled::<E, S>::new(a, b).reduce();
-    let [numerator, denominator] = reduced.quotient(reduced.series());
-    let size = reduced.k.simd_eq(E::ZERO).select(denominator * reduced.z, denominator);
-    [size.copysign(b - a), numerator / denominator]
+fn growths_and_means<E: Element, S: Simd, const N: usize>(
+    a: [Vector<E, S>; N],
+    b: [Vector<E, S>; N],
+) -> [[Vector<E, S>; 2]; N] {
+    let scaled = each!(i < N => Scaled::<E, S>::new(a[i], b[i]));
+    let reduced = each!(i < N => scaled[i].reduce());
+    let series = each!(i < N => reduced[i].series());
+    each!(i < N => {
+        let ([numerator, denominator], Reduced { k, z, .. }) =
+            (reduced[i].quotient(series[i]), reduced[i]);
+        let size = k.simd_eq(E::ZERO).select(denominator * z, denominator);
+        [size.copysign(b[i] - a[i]), numerator / denominator]
+    })
+}
+
+/// The same for any values: NaN unless the two are nonzero and of one sign.
+#[inline(always)]
+pub(crate) fn exponentials<E: Element, S: Simd, const N: usize>(
+    a: [Vector<E, S>; N],
+    b: [Vector<E, S>; N],
+) -> [[Vector<E, S>; 2]; N] {
+    let (simd, (least, most)) = (a[0].token(), E::SAFE_RANGE);
+    if everywhere!(i < N => a[i].simd_ge(least) & b[i].simd_ge(least) & a[i].max(b[i]).simd_le(most))
+    {
+        return growths_and_means::<E, S, N>(a, b);
+    }
+    let (two, nan) = (Vector::<E, S>::splat(simd, E::TWO), Vector::<E, S>::splat(simd, nan()));
+    let mut results = [[nan; 2]; N];
+    for (result, (a, b)) in results.iter_mut().zip(a.into_iter().zip(b)) {
+        let is_negative = a.simd_lt(E::ZERO);
+        let (start, end) = (a.abs(), is_negative.select(-b, b));
+        let is_defined = start.simd_gt(E::ZERO) & end.simd_gt(E::ZERO);
+        let is_safe = start.min(end).simd_ge(least) & start.max(end).simd_le(most);
+        let [[growth, mean]] =
+            growths_and_means::<E, S, 1>([is_safe.select(start, two)], [is_safe.select(end, two)]);
+        let mut growth = is_defined.select(growth, nan);
+        let mut mean = is_defined.select(is_negative.select(-mean, mean), nan);
+        let extreme = (is_defined & !is_safe).to_bitmask();
+        if extreme != 0 {
+            for lane in (0..Vector::<E, S>::LEN).filter(|lane| extreme >> lane & 1 == 1) {
+                (growth[lane], mean[lane]) =
+                    (ln_ratio(b[lane], a[lane]), log_mean(a[lane], b[lane]));
+            }
+        }
+        *result = [growth, mean];
+    }
+    results
 }
 
 /// As `stream`, but writes the means after `LAG` vectors of `room`, and returns them.

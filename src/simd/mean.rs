@@ -7,7 +7,7 @@ use fearless_simd::SimdFloatElement;
 use fearless_simd::prelude::*;
 
 use super::{Element, far};
-use crate::scalar::log_mean;
+use crate::scalar::{count, log_mean};
 
 pub(crate) type Vector<E, S> = <E as SimdFloatElement>::Native<S>;
 pub(crate) type Mask<E, S> = <Vector<E, S> as SimdBase<S>>::Mask;
@@ -44,6 +44,7 @@ pub(super) use everywhere;
 /// Which form of the mean to try first. Neighbouring intervals mostly need the same one.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Form {
+    /// Without AVX-512, only for vectors that share samples: along a curve, or in one panel.
     Dense,
     Near,
     Far,
@@ -106,20 +107,24 @@ impl<E: Element, S: Simd, const N: usize> Ends<E, S, N> {
     /// Gives s, the rough z, and the factor that makes -z d of it.
     #[inline(always)]
     fn dense_parts(self) -> Option<[[Vector<E, S>; N]; 3]> {
-        // AVX-512 gives 14 bits of 1/s at a fraction of the cost of dividing. Others give 8, or divide.
-        if !is_avx512(self.a[0].token()) {
-            return None;
-        }
         let (sums, steps) =
             (each!(i < N => self.a[i] + self.b[i]), each!(i < N => self.b[i] - self.a[i]));
-        let z = each!(i < N => steps[i] * sums[i].approximate_recip());
+        // AVX-512 gives 14 bits of 1/s at a fraction of the cost of dividing. Elsewhere one division
+        // serves all the vectors, and a narrower band keeps their sums close enough for that.
+        let simd = sums[0].token();
+        let (z, band) = if is_avx512(simd) {
+            (each!(i < N => steps[i] * sums[i].approximate_recip()), E::DENSE_BAND)
+        } else {
+            let reciprocal = Vector::<E, S>::splat(simd, E::one()) / sums[1];
+            (each!(i < N => steps[i] * reciprocal), E::DENSE_BAND / count::<E>(Vector::<E, S>::LEN))
+        };
         // Zeros, NaN and infinity make this NaN.
         let mut squares = z[0] * z[0];
         for &z in &z[1..] {
             squares = z.mul_add(z, squares);
         }
         let factors = each!(i < N => z[i].mul_sub(sums[i], steps[i]) - steps[i]);
-        squares.simd_lt(E::DENSE_BAND).all_true().then_some([sums, z, factors])
+        squares.simd_lt(band).all_true().then_some([sums, z, factors])
     }
 
     #[inline(always)]

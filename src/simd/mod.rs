@@ -25,7 +25,7 @@ use simba::scalar::RealField;
 pub(crate) use across::{GANG_LANES, Rows, TILE, Tile, TileGrid, TileTally};
 pub(crate) use element::Element;
 pub(crate) use exp::exp;
-pub(crate) use far::growth_and_mean;
+pub(crate) use far::exponentials;
 pub(crate) use lanes::apart;
 pub(crate) use mean::{Mask, Vector};
 
@@ -141,6 +141,12 @@ impl<E: Element> Tile<'_, E> {
 /// See `running::accumulate`.
 pub(crate) fn accumulate<E: Element>(terms: &mut [E], start: E, scale: E) -> Option<E> {
     E::accumulate(Level::new(), terms, start, scale)
+}
+
+/// Has the plain loops of `work`, which must be inlined, compiled for the widest vectors.
+#[inline]
+pub(crate) fn widest<R>(work: impl FnOnce() -> R) -> R {
+    fearless_simd::dispatch!(Level::new(), _simd => work())
 }
 
 /// `values` as a slice of `E`, if that is what `T` is.

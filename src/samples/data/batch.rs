@@ -1,5 +1,8 @@
 //! Many curves in one array.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use simba::scalar::RealField;
 
 use super::input::{Samples, finite_step};
@@ -100,6 +103,7 @@ impl<'a, T: RealField> Batch<'a, T> {
     }
 
     /// Where the first sample of a curve is; the others follow at steps of `inner`.
+    #[inline]
     pub(crate) fn start(&self, curve: usize) -> usize {
         if self.inner == 1 {
             curve * self.samples
@@ -108,19 +112,58 @@ impl<'a, T: RealField> Batch<'a, T> {
         }
     }
 
+    /// A curve's values in an array that is laid out like y.
+    #[inline]
+    pub(crate) fn values<'v>(
+        &self,
+        curve: usize,
+        array: &'v [T],
+    ) -> impl Iterator<Item = &'v T> + Clone + use<'v, T> {
+        array[self.start(curve)..].iter().step_by(self.inner).take(self.samples)
+    }
+
+    pub(crate) fn part<'v>(&self, curve: usize, array: &'v [T]) -> Cow<'v, [T]> {
+        if self.inner == 1 {
+            array[self.start(curve)..][..self.samples].into()
+        } else {
+            self.values(curve, array).cloned().collect()
+        }
+    }
+
+    /// Copies some samples of some curves into a row of `stride` cells for each sample. Lanes to spare,
+    /// up to a count of `lanes`, repeat the last curve.
+    #[inline]
+    pub(crate) fn transpose(
+        &self,
+        array: &[T],
+        (curves, samples): (&Range<usize>, &Range<usize>),
+        (cells, stride, lanes): (&mut [T], usize, usize),
+    ) {
+        let of_lane = |lane: usize| {
+            let start = self.start((curves.start + lane).min(curves.end - 1));
+            &array[start + samples.start * self.inner..][..=(samples.len() - 1) * self.inner]
+        };
+        let whole = if self.inner == 1 { lanes / 4 * 4 } else { 0 };
+        for lane in (0..whole).step_by(4) {
+            let [a, b, c, d] =
+                [of_lane(lane), of_lane(lane + 1), of_lane(lane + 2), of_lane(lane + 3)];
+            for (k, ((a, b), (c, d))) in a.iter().zip(b).zip(c.iter().zip(d)).enumerate() {
+                let four = [a.clone(), b.clone(), c.clone(), d.clone()];
+                cells[k * stride + lane..][..4].clone_from_slice(&four);
+            }
+        }
+        for lane in whole..lanes {
+            let values = of_lane(lane).iter().step_by(self.inner).enumerate();
+            values.for_each(|(k, value)| cells[k * stride + lane] = value.clone());
+        }
+    }
+
     pub(crate) fn with_curve<R>(
         &self,
         curve: usize,
         work: impl FnOnce(&Samples<'_, T>) -> Result<R>,
     ) -> Result<R> {
-        let of_curve = |values: &'a [T]| -> std::borrow::Cow<'a, [T]> {
-            let rest = &values[self.start(curve)..];
-            if self.inner == 1 {
-                rest[..self.samples].into()
-            } else {
-                rest.iter().step_by(self.inner).take(self.samples).cloned().collect()
-            }
-        };
+        let of_curve = |values| self.part(curve, values);
         let y = of_curve(self.y);
         let outcome = match &self.grid {
             BatchGrid::Step(step) => work(&Samples::uniform(step.clone(), &y)?),
@@ -146,7 +189,7 @@ impl<'a, T: RealField> Batch<'a, T> {
 }
 
 /// For the general path, which takes some tens of nanoseconds a sample.
-const SAMPLES_WORTH_THREADS: usize = 4096;
+pub(crate) const SAMPLES_WORTH_THREADS: usize = 4096;
 
 /// `work` for each of 0..`count` in order. The error is that of the first to fail, whatever the threads.
 pub(crate) fn spread<R: Send>(

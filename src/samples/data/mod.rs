@@ -3,6 +3,7 @@
 mod batch;
 mod input;
 mod options;
+mod order;
 mod record;
 mod request;
 mod scope;
@@ -11,11 +12,11 @@ mod switching;
 mod transform;
 
 pub use batch::Batch;
-pub(crate) use batch::{BatchGrid, spread};
+pub(crate) use batch::{BatchGrid, SAMPLES_WORTH_THREADS, spread};
 pub(crate) use input::Grid;
 pub use input::Samples;
 pub use options::{Head, LinearWhen, Missing, Rule, Tail};
-pub(crate) use record::Record;
+pub(crate) use record::{Record, higher};
 pub use request::Quadrature;
 pub(crate) use request::{Noise, WeightFunction};
 pub(crate) use scope::{Cuts, Scope};

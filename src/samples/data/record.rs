@@ -7,8 +7,10 @@ use simba::scalar::RealField;
 
 use super::input::{Grid, Samples};
 use super::options::Missing;
-use super::survey::{Survey, is_clean};
+use super::order::Order;
+use super::survey::{CHUNK, Survey, is_clean, missing_values};
 use crate::scalar::{count, is_nan, ln_ratio};
+use crate::simd::widest;
 use crate::{Error, Result};
 
 /// A *position* counts the present samples in ascending order; an *index* counts them as given.
@@ -27,53 +29,9 @@ pub(crate) struct Record<'a, T> {
     pub is_presumed: bool,
 }
 
-/// Indices in ascending order of x. Only missing and unsorted samples need a list.
-#[derive(Clone)]
-pub(crate) enum Order {
-    Forward(usize),
-    Backward(usize),
-    Listed(Vec<usize>),
-}
-
-impl Order {
-    pub fn len(&self) -> usize {
-        match self {
-            Self::Forward(len) | Self::Backward(len) => *len,
-            Self::Listed(indices) => indices.len(),
-        }
-    }
-
-    #[inline]
-    pub fn index(&self, position: usize) -> usize {
-        match self {
-            Self::Forward(_) => position,
-            Self::Backward(len) => len - 1 - position,
-            Self::Listed(indices) => indices[position],
-        }
-    }
-
-    fn copy<T: Clone>(&self, values: &[T], start: usize, into: &mut [T]) {
-        match self {
-            Self::Forward(_) => into.clone_from_slice(&values[start..][..into.len()]),
-            Self::Backward(len) => {
-                let values = values[..len - start].iter().rev();
-                into.iter_mut().zip(values).for_each(|(cell, value)| cell.clone_from(value));
-            }
-            Self::Listed(indices) => {
-                let cells = into.iter_mut().zip(&indices[start..]);
-                cells.for_each(|(cell, &index)| cell.clone_from(&values[index]));
-            }
-        }
-    }
-
-    fn indices(&self) -> impl Iterator<Item = usize> {
-        (0..self.len()).map(|position| self.index(position))
-    }
-}
-
 impl<'a, T: RealField> Record<'a, T> {
     pub fn new(samples: &'a Samples<'a, T>, missing: Missing, sort: bool) -> Result<Self> {
-        Self::surveyed(samples, Survey::of(samples, missing, sort, false)?, missing, sort)
+        Self::surveyed(samples, &Survey::of(samples, missing, sort, false)?, missing, sort)
     }
 
     /// The longest stretch that spans the limits and has no sample that `is_bad`, if there is one.
@@ -83,8 +41,8 @@ impl<'a, T: RealField> Record<'a, T> {
         [lower, upper]: &[Option<T>; 2],
         is_bad: impl Fn(usize) -> bool,
     ) -> Option<Self> {
-        let survey = Survey { has_missing: true, ..Survey::of(samples, missing, sort, true).ok()? };
-        let mut record = Self::surveyed(samples, survey, missing, sort).ok()?;
+        let survey = Survey::of(samples, missing, sort, true).ok()?;
+        let mut record = Self::surveyed(samples, &survey, missing, sort).ok()?;
         let mut cuts = [None, None];
         for x in record.stations().indices().filter(|&k| is_bad(k)).map(|k| samples.x(k)) {
             if lower.as_ref().is_some_and(|lower| x < *lower) {
@@ -100,14 +58,16 @@ impl<'a, T: RealField> Record<'a, T> {
         let spans = start < end
             && (cuts[0].is_none() || Some(record.x(start)) <= *lower)
             && (cuts[1].is_none() || Some(record.x(end - 1)) >= *upper);
-        record.order = Order::Listed((start..end).map(|position| record.index(position)).collect());
+        let own = Order::Listed((start..end).map(|position| record.index(position)).collect());
+        let all = std::mem::replace(&mut record.order, own);
+        record.stations.get_or_insert(all);
         record.breaks = record.breaks.iter().filter_map(|k| k.checked_sub(start)).collect();
         spans.then_some(record)
     }
 
     fn surveyed(
         samples: &'a Samples<'a, T>,
-        survey: Survey,
+        survey: &Survey,
         missing: Missing,
         sort: bool,
     ) -> Result<Self> {
@@ -133,39 +93,37 @@ impl<'a, T: RealField> Record<'a, T> {
             breaks: Vec::new(),
             is_presumed: false,
         };
-        if survey.has_missing {
-            record.leave_out_missing(missing)?;
+        if !survey.missing.is_empty() {
+            record.leave_out(&survey.missing, missing)?;
         }
-        if survey.has_ties || survey.is_unsorted {
-            let jumps: Vec<_> = (0..record.last()).filter(|&k| record.is_jump(k)).collect();
+        if survey.is_unsorted || !survey.ties.is_empty() {
+            let jumps: Vec<_> = if record.is_complete() && !survey.is_unsorted {
+                let is_backward = survey.direction == Ordering::Greater;
+                survey.ties.iter().map(|k| if is_backward { len - 1 - k } else { k - 1 }).collect()
+            } else {
+                (0..record.last()).filter(|&k| record.is_jump(k)).collect()
+            };
             record.breaks.extend(jumps);
             record.breaks.sort_unstable();
+            record.breaks.dedup();
         }
-        record.breaks.dedup();
         Ok(record)
     }
 
-    fn leave_out_missing(&mut self, missing: Missing) -> Result<()> {
-        let (samples, mut present) = (self.samples, Vec::with_capacity(self.len()));
-        let (has_x, mut has_every_x) = (|index: &usize| !is_nan(&samples.x(*index)), true);
-        for index in self.order.indices() {
-            if has_x(&index) && !is_nan(&samples.y[index]) {
-                present.push(index);
-            } else {
-                has_every_x &= has_x(&index);
-                self.breaks
-                    .extend(present.len().checked_sub(1).filter(|_| missing == Missing::Skip));
-            }
-        }
-        if present.is_empty() {
+    fn leave_out(&mut self, indices: &[usize], missing: Missing) -> Result<()> {
+        let (all, positions) = (self.order.clone(), self.order.positions_of(indices));
+        if positions.len() == all.len() {
             return Err(Error::NoSamples);
         }
-        let all = std::mem::replace(&mut self.order, Order::Listed(present));
-        self.stations = Some(if has_every_x {
-            all
-        } else {
-            Order::Listed(all.indices().filter(has_x).collect())
-        });
+        let lacks_x = |k: &usize| is_nan(&self.samples.x(all.index(*k)));
+        let without_x: Vec<_> = positions.iter().copied().filter(lacks_x).collect();
+        self.order = all.clone().without(positions.into_iter());
+        self.stations =
+            Some(if without_x.is_empty() { all } else { all.without(without_x.into_iter()) });
+        if missing == Missing::Skip {
+            self.breaks = self.order.gaps().iter().filter_map(|gap| gap.checked_sub(1)).collect();
+            self.breaks.dedup();
+        }
         Ok(())
     }
 
@@ -186,31 +144,62 @@ impl<'a, T: RealField> Record<'a, T> {
         })
     }
 
-    /// Whether the samples at the ends of these intervals are clean.
+    /// Finds the missing values of y in a presumed record, and checks the samples beside them.
+    pub fn with_gaps(mut self, missing: Missing) -> Option<Self> {
+        let (indices, last) = (missing_values(self.samples.y), self.last());
+        let descends = self.is_as_given(true);
+        let is_clean = |&k: &usize| {
+            is_clean(self.samples, k.saturating_sub(1)..last.min(k + 1) + 1, [descends, true])
+        };
+        if !indices.is_empty() {
+            indices.iter().all(is_clean).then_some(())?;
+            self.leave_out(&indices, missing).ok()?;
+        }
+        Some(self)
+    }
+
+    /// For a presumed record: whether the samples at the ends of these intervals are clean.
     pub fn is_clean(&self, intervals: &Range<usize>) -> bool {
-        self.indices(intervals)
-            .is_some_and(|(indices, descends)| is_clean(self.samples, indices, descends))
+        let (start, end) = (self.index(intervals.start), self.index(intervals.end));
+        let descends = matches!(self.stations(), Order::Backward(_));
+        is_clean(self.samples, start.min(end)..start.max(end) + 1, [descends, !self.is_complete()])
     }
 
     /// The indices of those samples, if they lie side by side in memory, and whether they descend.
     #[inline]
     pub fn indices(&self, intervals: &Range<usize>) -> Option<(Range<usize>, bool)> {
+        if let Order::Forward(_) = self.order {
+            return Some((intervals.start..intervals.end + 1, false));
+        }
         let (start, end) = (self.index(intervals.start), self.index(intervals.end));
-        let is_in_a_row = match &self.order {
-            Order::Listed(indices) => {
-                let own = &indices[intervals.start..=intervals.end];
-                start.abs_diff(end) == intervals.len()
-                    && (own.is_sorted() || own.iter().rev().is_sorted())
-            }
-            _ => true,
-        };
-        is_in_a_row.then_some((start.min(end)..start.max(end) + 1, end < start))
+        (start.abs_diff(end) == intervals.len()
+            && self.order.is_monotonic(intervals.start, intervals.end))
+        .then_some((start.min(end)..start.max(end) + 1, end < start))
     }
 
+    /// Cuts some intervals into stretches that bridge no missing sample. A stretch may be empty.
+    #[inline]
+    pub fn stretches(&self, intervals: &Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        self.order.stretches(intervals.start..intervals.end + 1).map(|own| own.start..own.end - 1)
+    }
+
+    /// The station at the start of some intervals, if none lies inside them.
+    pub fn station(&self, intervals: &Range<usize>) -> Option<usize> {
+        let (stations, ends) = (self.stations(), [intervals.start, intervals.end]);
+        let [first, last] = ends.map(|position| self.order.with_gaps(position));
+        let is_own = |station: usize, position: usize| {
+            station < stations.len() && stations.index(station) == self.index(position)
+        };
+        (last - first == intervals.len() && is_own(first, ends[0]) && is_own(last, ends[1]))
+            .then_some(first)
+    }
+
+    #[inline]
     pub fn len(&self) -> usize {
         self.order.len()
     }
 
+    #[inline]
     pub fn last(&self) -> usize {
         self.len() - 1
     }
@@ -249,6 +238,17 @@ impl<'a, T: RealField> Record<'a, T> {
         }
         for (cell, k) in into.iter_mut().zip(start..) {
             *cell = if is_absolute { self.x(k) } else { self.distance(start, k, false) };
+        }
+    }
+
+    /// Likewise, the widths of the intervals.
+    pub fn copy_widths(&self, start: usize, into: &mut [T]) {
+        match self.step() {
+            Some(step) => into.fill(step),
+            None => into
+                .iter_mut()
+                .zip(start..)
+                .for_each(|(cell, k)| *cell = self.distance(k, k + 1, false)),
         }
     }
 
@@ -334,6 +334,27 @@ impl<'a, T: RealField> Record<'a, T> {
     /// The first position, from `start` on, at which `sign` y is highest.
     pub fn peak(&self, start: usize, sign: &T) -> usize {
         let height = |position| self.y(position) * sign.clone();
-        (start..self.len()).fold(start, |peak, k| if height(k) > height(peak) { k } else { peak })
+        let mut peak = (start, height(start));
+        for first in (start..self.len()).step_by(CHUNK) {
+            let last = self.last().min(first + CHUNK - 1);
+            let may_rise = self.indices(&(first..last)).is_none_or(|(indices, _)| {
+                let rises = |any, y: &T| any | (y.clone() * sign.clone() > peak.1);
+                indices.len() < CHUNK
+                    || widest(
+                        #[inline(always)]
+                        || self.samples.y[indices].iter().fold(false, rises),
+                    )
+            });
+            if may_rise {
+                peak = (first..last + 1).fold(peak, |peak, k| higher(peak, (k, height(k))));
+            }
+        }
+        peak.0
     }
+}
+
+/// The later of two samples, if it is higher.
+#[inline]
+pub(crate) fn higher<T: RealField>(early: (usize, T), late: (usize, T)) -> (usize, T) {
+    if late.1 > early.1 { late } else { early }
 }

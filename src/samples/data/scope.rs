@@ -10,7 +10,7 @@ use super::record::Record;
 use super::request::Quadrature;
 use super::switching::Switch;
 use super::transform::Transform;
-use crate::scalar::is_nan;
+use crate::scalar::{is_nan, is_primitive};
 use crate::{Error, Result};
 
 /// The part of a piece between two values of x. `None` is the piece's own end.
@@ -60,13 +60,17 @@ impl<'a, T: RealField> Scope<'a, T> {
     #[inline(always)]
     pub fn presumed(options: &'a Quadrature<'a, T>, samples: &'a Samples<'a, T>) -> Option<Self> {
         check_numbers(options).ok()?;
-        let record = positive(Record::presumed(samples, options.sort)?, options).ok()?;
+        let mut record = Record::presumed(samples, options.sort)?;
+        if options.missing != Missing::Error && options.rule != Rule::Auto {
+            record = record.with_gaps(options.missing)?;
+        }
+        let record = positive(record, options).ok()?;
         let scope = Self::on(options, record).ok()?;
         // A limit may leave one more interval without its panel.
         let (uncut, last) = (scope.uncut(), scope.record.last());
         let is_clean = |intervals| scope.record.is_clean(&intervals);
         let holds = (uncut.start == 0 || is_clean(0..last.min(uncut.start + 1)))
-            && (uncut.end == last || is_clean(uncut.end.clamp(1, last) - 1..last));
+            && (uncut.end == last || is_clean(uncut.end.min(last).saturating_sub(1)..last));
         holds.then_some(scope)
     }
 
@@ -192,6 +196,13 @@ fn intervals_between<T: RealField>(
     };
     let [at_lower, after_lower] = lower.as_ref().map_or([0; 2], place);
     let [at_upper, after_upper] = upper.as_ref().map_or([record.len(); 2], place);
+    // A limit on a sample cuts nothing off, unless it is a dual number that may move.
+    if is_primitive::<T>() && (lower.is_none() || lower != upper) {
+        let uncut = at_lower.min(record.last())..after_upper.saturating_sub(1);
+        let touched = after_lower.saturating_sub(1).min(uncut.start)
+            ..at_upper.min(record.last()).max(uncut.end);
+        return (touched, uncut.start..uncut.end.max(uncut.start));
+    }
     let touched = at_lower.saturating_sub(1)..after_upper.min(record.last());
     (touched, after_lower..at_upper.saturating_sub(1).max(after_lower))
 }

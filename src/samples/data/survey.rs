@@ -8,26 +8,51 @@ use simba::scalar::RealField;
 use super::input::{Grid, Samples};
 use super::options::Missing;
 use crate::scalar::is_nan;
+use crate::simd::widest;
 use crate::{Error, Result};
 
-/// Whether these samples are finite and strictly in order: the usual case, in loops without branches.
-#[inline]
+/// The samples that a loop without branches looks at, before any is looked at on its own.
+pub(super) const CHUNK: usize = 256;
+
+/// Whether these samples are finite and strictly in order, which is the usual case. With `has_gaps`
+/// a y may be NaN.
 pub(super) fn is_clean<T: RealField>(
     samples: &Samples<'_, T>,
     indices: Range<usize>,
-    descends: bool,
+    [descends, has_gaps]: [bool; 2],
 ) -> bool {
-    let is_ordered = match &samples.grid {
-        Grid::Step(step) => !step.is_zero() && (*step < T::zero()) == descends,
-        Grid::Points(x) => {
-            let (early, late) =
-                (&x[indices.start..indices.end - 1], &x[indices.start + 1..indices.end]);
-            let (low, high) = if descends { (late, early) } else { (early, late) };
-            low.iter().zip(high).fold(true, |rises, (a, b)| rises & (a < b))
-        }
+    let (first, last, y) = (indices.start, indices.end - 1, &samples.y[indices]);
+    let [low, high] = match &samples.grid {
+        Grid::Step(step) if step.is_zero() || (*step < T::zero()) != descends => return false,
+        Grid::Step(_) => [&[][..]; 2],
+        Grid::Points(x) if descends => [&x[first + 1..=last], &x[first..last]],
+        Grid::Points(x) => [&x[first..last], &x[first + 1..=last]],
     };
-    (is_ordered && samples.x(indices.start).is_finite() && samples.x(indices.end - 1).is_finite())
-        && samples.y[indices].iter().fold(true, |finite, y| finite & y.is_finite())
+    (samples.x(first).is_finite() && samples.x(last).is_finite())
+        && widest(
+            #[inline(always)]
+            || {
+                low.iter().zip(high).fold(true, |rises, (a, b)| rises & (a < b))
+                    & y.iter().fold(true, |all, y| all & (y.is_finite() | (has_gaps & is_nan(y))))
+            },
+        )
+}
+
+/// The indices of the values that are NaN.
+pub(super) fn missing_values<T: RealField>(values: &[T]) -> Vec<usize> {
+    let mut indices = Vec::new();
+    for (chunk, start) in values.chunks(CHUNK).zip((0..).step_by(CHUNK)) {
+        // One comparison looks at two values.
+        let (early, late) = (chunk, &chunk[chunk.len() / 2..]);
+        let pairs = early.iter().zip(late);
+        if widest(
+            #[inline(always)]
+            || pairs.fold(false, |any, (a, b)| any | is_nan(a) | is_nan(b)),
+        ) {
+            indices.extend((start..).zip(chunk).filter(|(_, y)| is_nan(*y)).map(|(k, _)| k));
+        }
+    }
+    indices
 }
 
 /// What one pass over the samples finds.
@@ -35,51 +60,52 @@ pub(super) struct Survey {
     /// How the first two distinct values of x compare.
     pub direction: Ordering,
     pub is_unsorted: bool,
-    pub has_missing: bool,
-    pub has_ties: bool,
+    /// The indices at which x or y is NaN, and those at which x repeats.
+    pub missing: Vec<usize>,
+    pub ties: Vec<usize>,
 }
 
 impl Survey {
-    /// A y that is not finite counts as missing if it `may_be_unused`.
+    /// A y that is not finite is no fault if it `may_be_unused`.
     pub fn of<T: RealField>(
         samples: &Samples<'_, T>,
         missing: Missing,
         sort: bool,
         may_be_unused: bool,
     ) -> Result<Self> {
-        let mut survey = Self {
-            direction: Ordering::Equal,
-            is_unsorted: false,
-            has_missing: false,
-            has_ties: false,
-        };
-        if is_clean(samples, 0..samples.y.len(), false) {
-            return Ok(survey);
-        }
+        let (direction, len) = (Ordering::Equal, samples.y.len());
+        let mut survey =
+            Self { direction, is_unsorted: false, missing: Vec::new(), ties: Vec::new() };
         let mut previous: Option<T> = None;
-        for (index, y) in samples.y.iter().enumerate() {
-            let x = samples.x(index);
-            for (name, value) in [("x", &x), ("y", y)] {
-                if value.is_finite() {
-                    continue;
-                } else if may_be_unused && name == "y" {
-                } else if !is_nan(value) {
-                    return Err(Error::Infinite { name, index });
-                } else if missing == Missing::Error {
-                    return Err(Error::Missing { name, index });
+        for start in (0..len).step_by(CHUNK) {
+            let (end, descends) = (len.min(start + CHUNK), survey.direction == Ordering::Greater);
+            if is_clean(samples, start.saturating_sub(1)..end, [descends, false]) {
+                survey.direction = survey.direction.then(Ordering::Less);
+                previous = Some(samples.x(end - 1));
+                continue;
+            }
+            for index in start..end {
+                let (x, y) = (samples.x(index), &samples.y[index]);
+                for (name, value) in [("x", &x), ("y", y)] {
+                    if value.is_finite() || (may_be_unused && name == "y") {
+                    } else if !is_nan(value) {
+                        return Err(Error::Infinite { name, index });
+                    } else if missing == Missing::Error {
+                        return Err(Error::Missing { name, index });
+                    }
                 }
-                survey.has_missing = true;
-            }
-            match previous.as_ref().and_then(|previous| previous.partial_cmp(&x)) {
-                None => {}
-                Some(Ordering::Equal) => survey.has_ties = true,
-                Some(step) if survey.direction == Ordering::Equal => survey.direction = step,
-                Some(step) if step == survey.direction => {}
-                Some(_) if sort => survey.is_unsorted = true,
-                Some(_) => return Err(Error::Unsorted { index }),
-            }
-            if x.is_finite() {
-                previous = Some(x);
+                survey.missing.extend((is_nan(&x) || is_nan(y)).then_some(index));
+                match previous.as_ref().and_then(|previous| previous.partial_cmp(&x)) {
+                    None => {}
+                    Some(Ordering::Equal) => survey.ties.push(index),
+                    Some(step) if survey.direction == Ordering::Equal => survey.direction = step,
+                    Some(step) if step == survey.direction => {}
+                    Some(_) if sort => survey.is_unsorted = true,
+                    Some(_) => return Err(Error::Unsorted { index }),
+                }
+                if x.is_finite() {
+                    previous = Some(x);
+                }
             }
         }
         Ok(survey)

@@ -1,7 +1,6 @@
 //! The rules: from a block of samples to a block of pieces.
 
 pub(crate) mod auto;
-mod chord_means;
 pub(crate) mod fused;
 mod spline;
 mod three_point;
@@ -9,4 +8,4 @@ mod two_point;
 
 pub(crate) use spline::Splines;
 pub(crate) use three_point::Panels;
-pub(crate) use two_point::Chords;
+pub(crate) use two_point::{ChordGang, Chords};

@@ -10,7 +10,7 @@ use super::two_point::chord;
 use crate::Result;
 use crate::family::Kind;
 use crate::samples::data::{Scope, Transform};
-use crate::samples::piece::{Fit, Form, Origin, Piece, Spline, Visit};
+use crate::samples::piece::{Arcs, Fit, Form, Origin, Piece, SPLINE_DEGREE, Spline, Visit};
 
 pub(crate) struct Splines<'a, T: RealField> {
     scope: &'a Scope<'a, T>,
@@ -58,6 +58,28 @@ impl<T: RealField> Fit<T> for Splines<'_, T> {
         if *run != self.run {
             (self.run, self.own, self.linear) = (run.clone(), None, None);
         }
+        Ok(())
+    }
+
+    fn arcs(&mut self, mut intervals: Range<usize>, arcs: &mut Arcs<T>) -> Result<()> {
+        let (record, switch) = (&self.scope.record, &self.scope.switch);
+        while !intervals.is_empty() && self.run.len() > 1 {
+            let (spline, is_fallback) = self.on(intervals.start);
+            let end = match is_fallback {
+                true => {
+                    intervals.clone().find(|&k| switch.keeps(record, k)).unwrap_or(intervals.end)
+                }
+                false => spline.intervals.end.min(intervals.end),
+            };
+            arcs.use_terms(SPLINE_DEGREE - 1);
+ spline.write(intervals.start..end, &mut arcs.page, arcs.start);
+            arcs.mark_fallbacks(
+                self.scope,
+                intervals.start..if is_fallback { end } else { intervals.start },
+            );
+            intervals.start = end;
+        }
+        arcs.mark_fallbacks(self.scope, intervals);
         Ok(())
     }
 

@@ -2,6 +2,10 @@
 
 use crate::lanes::Column;
 
+/// The intervals in a block: enough to hide its margins, and few enough to stay in the cache. It is
+/// even, so that no panel straddles two blocks.
+pub(crate) const BLOCK: usize = 512;
+
 /// The width of each interval in x, and the mean of the curve over it.
 pub(crate) const WIDTH: Column = 0;
 pub(crate) const MEAN: Column = 1;
@@ -20,6 +24,10 @@ pub(crate) const RESULT: Column = 8;
 /// The rule's own columns start here.
 pub(crate) const BLOCK_COLUMNS: Column = 9;
 
+/// In a block of arcs they start with the terms of a correction, of which there are at most so many.
+pub(crate) const TERM: Column = BLOCK_COLUMNS;
+pub(crate) const MOST_TERMS: usize = 10;
+
 /// An estimate of the error in a piece's mean.
 #[derive(Clone)]
 pub(crate) struct LocalError<T> {
@@ -29,12 +37,13 @@ pub(crate) struct LocalError<T> {
     pub noise: T,
 }
 
-/// A block whose pieces are all linear, and of one rank. Of its columns, only the widths, the means
-/// and what its flaw needs are filled.
+/// A block whose pieces are all of one rank. Of its columns, only the widths, the means and what its
+/// flaw needs are filled; and `IS_FALLBACK`, unless all are linear.
 #[derive(Clone, Copy)]
 pub(crate) struct Alike {
     pub rank: usize,
     pub flaw: Flaw,
+    pub is_linear: bool,
 }
 
 /// The one kind of error that such a block has.

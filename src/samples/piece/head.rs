@@ -20,7 +20,7 @@ pub(crate) struct HeadCurve<T> {
     x: T,
     y: T,
     /// The derivatives of `y` by the first samples.
-    pub sensitivities: Vec<T>,
+    pub sensitivities: [Option<T>; 2],
 }
 
 impl<T: RealField> HeadCurve<T> {
@@ -48,7 +48,7 @@ impl<T: RealField> HeadCurve<T> {
                 );
                 return Err(Error::Extrapolation { reason });
             }
-            Some(Head::Zero) => (T::zero(), Vec::new()),
+            Some(Head::Zero) => (T::zero(), [None, None]),
             Some(Head::Extend) if transform.log_x && *limit <= T::zero() && !reaches_zero() => {
                 let reason = "under `log-x` the head is a power law, which goes no further than x = 0, and \
                               that only in the family exp and without a weight; give a positive limit, \
@@ -73,9 +73,9 @@ impl<T: RealField> HeadCurve<T> {
                 }
                 let y = at(&reach);
                 let by_first = y.clone() / first * (T::one() + reach.clone());
-                (y.clone(), vec![by_first, -y / second * reach])
+                (y.clone(), [by_first, -y / second * reach].map(Some))
             }
-            Some(Head::Extend) => (first, vec![T::one()]),
+            Some(Head::Extend) => (first, [Some(T::one()), None]),
         };
         if y.is_finite() { Ok(Self { x, y, sensitivities }) } else { Err(Error::Overflow) }
     }

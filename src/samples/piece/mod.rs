@@ -1,5 +1,6 @@
 //! The curve on one interval, before the first and beyond the last, and its integral under a weight.
 
+mod arcs;
 mod area;
 pub(crate) mod block;
 mod head;
@@ -11,11 +12,13 @@ mod spline;
 mod tail;
 mod weight;
 
+pub(crate) use arcs::Arcs;
 pub(crate) use area::single;
+pub(crate) use block::BLOCK;
 pub(crate) use interval::{Form, Origin, Piece, Visit, arch};
 pub(crate) use kept::Kept;
 pub(crate) use plan::Plan;
-pub(crate) use seam::{BLOCK, Fit, Means, blocks, intervals_of};
+pub(crate) use seam::{Fit, Gang, Means, blocks, intervals_of};
 pub(crate) use spline::{DEGREE as SPLINE_DEGREE, Spline};
-pub(crate) use tail::TailCurve;
-pub(crate) use weight::Weight;
+pub(crate) use tail::{Drift, TailCurve, TailGang};
+pub(crate) use weight::{HIGHEST_BLOCK_MOMENT, Weight};

@@ -13,8 +13,8 @@ use crate::{Error, Result};
 
 pub(crate) struct Plan<'a, T: RealField> {
     pub scope: Scope<'a, T>,
-    pub head: Option<Box<HeadCurve<T>>>,
-    pub tail: Option<Box<TailCurve<T>>>,
+    pub head: Option<HeadCurve<T>>,
+    pub tail: Option<TailCurve<T>>,
 }
 
 impl<'a, T: RealField> Deref for Plan<'a, T> {
@@ -42,7 +42,7 @@ impl<'a, T: RealField> Plan<'a, T> {
             lower.as_ref().filter(|&x| *x < record.x(0) && Some(x) != upper.as_ref())
             && (scope.options.head.is_some() || !is_near(lower, record.x(0)))
         {
-            head = Some(Box::new(HeadCurve::new(&scope, lower)?));
+            head = Some(HeadCurve::new(&scope, lower)?);
         }
         let last = || record.x(record.last());
         if let Some(upper) = upper.as_ref().filter(|&x| *x > last() && Some(x) != lower.as_ref()) {
@@ -52,7 +52,7 @@ impl<'a, T: RealField> Plan<'a, T> {
                 (true, Grid::Step(_)) => None,
             };
         }
-        Ok(Self { scope, head, tail: tail.map(Box::new) })
+        Ok(Self { scope, head, tail })
     }
 
     pub fn between_samples(scope: Scope<'a, T>) -> Self {

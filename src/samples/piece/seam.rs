@@ -4,15 +4,12 @@ use std::ops::Range;
 
 use simba::scalar::RealField;
 
-use super::block::Alike;
+use super::arcs::Arcs;
+use super::block::{Alike, BLOCK};
 use super::interval::Visit;
 use super::weight::Weight;
 use crate::Result;
 use crate::lanes::Page;
-
-/// The intervals in a block: enough to hide its margins, and few enough to stay in the cache. It is
-/// even, so that no panel straddles two blocks.
-pub(crate) const BLOCK: usize = 512;
 
 /// The numbers of a run's blocks that hold any of the `intervals`.
 #[inline]
@@ -40,8 +37,32 @@ pub(crate) trait Fit<T: RealField> {
     /// Visits the pieces on these intervals of the block, in order.
     fn pieces(&mut self, intervals: Range<usize>, visit: &mut Visit<'_, T>) -> Result<()>;
 
-    /// The same as arrays, if the rule has a way to those.
+    /// Writes the same pieces to `arcs`, which has their samples.
+    fn arcs(&mut self, intervals: Range<usize>, arcs: &mut Arcs<T>) -> Result<()> {
+        arcs.gather(|visit| self.pieces(intervals, visit))
+    }
+
+    /// Their means, if the rule has a closed form. They are not finite if that failed, or on a
+    /// presumed record if a sample is not clean.
     fn means(&mut self, _intervals: Range<usize>, _: &Weight<'_, T>) -> Option<Means<'_, T>> {
         None
     }
+
+    /// Likewise, the derivatives of their area by the samples at their ends.
+    fn slopes(&mut self, _intervals: Range<usize>, _: &Weight<'_, T>) -> Option<&[T]> {
+        None
+    }
+}
+
+/// A rule on short curves, one in each lane. It starts with a grid that all of them share.
+pub(crate) trait Gang<T: RealField> {
+    /// The count of lanes, and the samples that it needs.
+    fn layout(&self) -> (usize, Range<usize>);
+
+    /// The cells for those, a row of lanes for each: of x where it is not shared, and of y.
+    fn x(&mut self) -> &mut [T];
+    fn y(&mut self) -> &mut [T];
+
+    /// Those between the limits.
+    fn means(&mut self) -> Means<'_, T>;
 }

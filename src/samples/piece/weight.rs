@@ -8,6 +8,8 @@ use crate::scalar::approximate;
 use crate::{Error, Result};
 
 const HIGHEST_MOMENT: usize = 1000;
+/// That of the loops over blocks. Up to it, the binomial coefficients are exact in f32.
+pub(crate) const HIGHEST_BLOCK_MOMENT: usize = 16;
 
 /// weight(x) xⁿ for each n from `lowest` to `highest`.
 pub(crate) struct Weight<'a, T> {

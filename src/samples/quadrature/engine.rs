@@ -5,11 +5,10 @@ use std::ops::Range;
 
 use simba::scalar::RealField;
 
-use crate::family::Kind;
-use crate::samples::data::{Cuts, LinearWhen, Rule};
+use crate::samples::data::{Cuts, LinearWhen, Rule, Scope};
 use crate::samples::fit::{Chords, Panels, Splines, auto, fused};
 use crate::samples::piece::block::{MEAN, WIDTH};
-use crate::samples::piece::{Fit, Means, Piece, Plan, Visit, Weight, blocks, intervals_of};
+use crate::samples::piece::{Arcs, Fit, Means, Piece, Plan, Visit, Weight, blocks, intervals_of};
 use crate::samples::reduce::{Running, Totals, add_piece, add_up, read_totals};
 use crate::simd::Method;
 use crate::{Error, Result};
@@ -19,7 +18,10 @@ use crate::{Error, Result};
 const SHARE: usize = 32;
 
 #[inline(always)]
-fn with_rule<T: RealField, R>(plan: &Plan<'_, T>, work: impl FnOnce(&mut dyn Fit<T>) -> R) -> R {
+pub(super) fn with_rule<T: RealField, R>(
+    plan: &Plan<'_, T>,
+    work: impl FnOnce(&mut dyn Fit<T>) -> R,
+) -> R {
     match plan.rule {
         Rule::Auto => work(&mut auto::Fitter::new(plan)),
         Rule::TwoPoint => work(&mut Chords::new(plan)),
@@ -29,7 +31,7 @@ fn with_rule<T: RealField, R>(plan: &Plan<'_, T>, work: impl FnOnce(&mut dyn Fit
 }
 
 #[inline]
-fn overlap(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
+pub(super) fn overlap(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
     let start = b.start.clamp(a.start, a.end);
     start..b.end.clamp(start, a.end)
 }
@@ -62,89 +64,70 @@ pub(super) fn each_piece_in_range<T: RealField>(
 }
 
 /// Those of the pieces between the samples.
-#[inline]
+#[inline(always)]
 pub(super) fn totals<T: RealField>(
     plan: &Plan<'_, T>,
     weight: &Weight<'_, T>,
     running: Option<&mut Running<'_, T>>,
 ) -> Result<Totals<T>> {
-    // A missing sample splits the running area of its interval.
-    let whole = if running.is_none() || plan.record.is_complete() { plan.uncut() } else { 0..0 };
-    let mut job = Job { plan, weight, whole, totals: Totals::new(), running };
-    let (touched, method) =
-        (plan.touched(), fused::method(plan.options).filter(|_| plan.rule == plan.options.rule));
-    with_rule(plan, |rule| {
-        plan.record
-            .runs()
-            .try_for_each(|run| job.add_run(rule, method, &run, overlap(&run, &touched)))
-    })?;
+    let mut job = Job { plan, weight, totals: Totals::new(), running, arcs: None };
+    let method = fused::method(plan.options).filter(|_| plan.rule == plan.options.rule);
+    for run in plan.record.runs() {
+        let mut rest = overlap(&run, &plan.touched());
+        if let Some(method) = method {
+            for stretch in plan.record.stretches(&overlap(&rest, &plan.uncut())) {
+                let served = overlap(&rest, &fused::served(method, &run, stretch));
+                job.add_intervals(&run, rest.start..served.start)?;
+                rest.start = if job.add_fused(method, &served) { served.end } else { served.start };
+            }
+        }
+        job.add_intervals(&run, rest)?;
+    }
     Ok(job.totals)
 }
 
 struct Job<'a, 'r, T: RealField> {
     plan: &'a Plan<'a, T>,
     weight: &'a Weight<'a, T>,
-    /// The intervals that may be added as arrays.
-    whole: Range<usize>,
     totals: Totals<T>,
     running: Option<&'a mut Running<'r, T>>,
+    arcs: Option<Arcs<T>>,
 }
 
 impl<T: RealField> Job<'_, '_, T> {
-    #[inline]
-    fn add_run(
-        &mut self,
-        rule: &mut dyn Fit<T>,
-        method: Option<Method>,
-        run: &Range<usize>,
-        mut intervals: Range<usize>,
-    ) -> Result<()> {
-        if let Some(method) = method {
-            let served = fused::served(method, run, overlap(&intervals, &self.whole));
-            let served = overlap(&intervals, &served);
-            self.add_blocks(rule, run, intervals.start..served.start)?;
-            intervals.start =
-                if self.add_fused(method, &served) { served.end } else { served.start };
-        }
-        // The kernel was to check the samples.
-        let record = &self.plan.record;
-        if record.is_presumed
-            && self.plan.rule != Rule::Auto
-            && !intervals.is_empty()
-            && !record.is_clean(&intervals)
-        {
-            return Err(Error::Overflow);
-        }
-        self.add_blocks(rule, run, intervals)
-    }
-
     /// Returns whether the kernel took the intervals.
-    #[inline]
+    #[inline(always)]
     fn add_fused(&mut self, method: Method, intervals: &Range<usize>) -> bool {
-        if intervals.is_empty() {
-            return false;
-        }
-        let mut areas = self.running.as_mut().map(|running| running.whole(intervals));
+        let mut areas = match &mut self.running {
+            _ if intervals.is_empty() => return false,
+            Some(running) => match running.whole(intervals) {
+                None => return false,
+                cells => cells,
+            },
+            None => None,
+        };
         let sum = fused::sum(self.plan, method, intervals, areas.as_deref_mut());
         let Some((area, fallbacks)) = sum.filter(|(_, fallbacks)| accepts(self.plan, *fallbacks))
         else {
             areas.into_iter().for_each(|areas| areas.fill(T::zero()));
             return false;
         };
-        let (size, rank) = (area.clone().abs(), 1 + usize::from(method.three_point));
-        let intervals = intervals.len();
-        self.totals.join(Totals {
-            area: area.into(),
-            size,
-            rank,
-            intervals,
-            fallbacks,
-            ..Totals::new()
-        });
+        self.totals.add_whole(
+            area,
+            1 + usize::from(method.three_point),
+            [intervals.len(), fallbacks],
+        );
         true
     }
 
-    #[inline]
+    #[inline(always)]
+    fn add_intervals(&mut self, run: &Range<usize>, intervals: Range<usize>) -> Result<()> {
+        if intervals.is_empty() {
+            return Ok(());
+        }
+        with_rule(self.plan, |rule| self.add_blocks(rule, run, intervals))
+    }
+
     fn add_blocks(
         &mut self,
         rule: &mut dyn Fit<T>,
@@ -158,7 +141,11 @@ impl<T: RealField> Job<'_, '_, T> {
         }
         blocks.try_for_each(|block| {
             rule.enter(run, block)?;
-            self.add_block(rule, overlap(&intervals_of(run, block), &intervals))
+            let own = overlap(&intervals_of(run, block), &intervals);
+            let whole = overlap(&own, &self.plan.uncut());
+            self.add_pieces(rule, own.start..whole.start)?;
+            self.add_whole(rule, whole.clone())?;
+            self.add_pieces(rule, whole.end..own.end)
         })
     }
 
@@ -168,10 +155,9 @@ impl<T: RealField> Job<'_, '_, T> {
         run: &Range<usize>,
         halves: [Range<usize>; 2],
     ) -> Result<()> {
-        let (plan, weight, whole) = (self.plan, self.weight, self.whole.clone());
+        let (plan, weight) = (self.plan, self.weight);
         let half = |rule: &mut dyn Fit<T>, intervals, running: Option<&mut Running<'_, T>>| {
-            let mut job =
-                Job { plan, weight, whole: whole.clone(), totals: Totals::new(), running };
+            let mut job = Job { plan, weight, totals: Totals::new(), running, arcs: None };
             job.add_blocks(rule, run, intervals).map(|()| job.totals)
         };
         let [early, late] = halves;
@@ -190,14 +176,42 @@ impl<T: RealField> Job<'_, '_, T> {
         Ok(())
     }
 
-    fn add_block(&mut self, rule: &mut dyn Fit<T>, mut intervals: Range<usize>) -> Result<()> {
-        let whole = overlap(&intervals, &self.whole);
-        if !whole.is_empty() {
-            self.add_pieces(rule, intervals.start..whole.start)?;
-            let is_added = rule
-                .means(whole.clone(), self.weight)
-                .is_some_and(|means| self.add_means(means, &whole));
-            intervals.start = if is_added { whole.end } else { whole.start };
+    /// By the rule's closed form; or else as arcs, if the pieces would need a quadrature each.
+    fn add_whole(&mut self, rule: &mut dyn Fit<T>, mut intervals: Range<usize>) -> Result<()> {
+        let (plan, weight) = (self.plan, self.weight);
+        if intervals.is_empty()
+            || rule
+                .means(intervals.clone(), weight)
+                .is_some_and(|means| self.add_means(means, &intervals))
+        {
+            return Ok(());
+        }
+        let is_plain = weight.is_one() && !plan.options.log_x && plan.rule != Rule::Spline;
+        // A weight need have no value at the ends of the samples.
+        let margin = usize::from(weight.function.is_some());
+        let own = overlap(&intervals, &(margin..plan.record.last() - margin));
+        if !is_plain && !own.is_empty() && Arcs::serve(plan, weight) {
+            self.check(&own)?;
+            let mut arcs = self.arcs.take().unwrap_or_else(Arcs::new);
+            arcs.load(plan, &own);
+            rule.arcs(own.clone(), &mut arcs)?;
+            arcs.integrate(plan, weight);
+            if plan.rule == Rule::Spline {
+                self.totals.widen_swing(arcs.swing());
+            }
+            let mut row = 0;
+            while row < own.len() {
+                let rows = row..arcs.next_failure(row);
+                let served = own.start + rows.start..own.start + rows.end;
+                row = rows.end + 1;
+                if !rows.is_empty() {
+                    self.add_pieces(rule, intervals.start..served.start)?;
+                    let means = Means { page: &mut arcs.page, rows, alike: None };
+                    intervals.start =
+                        if self.add_means(means, &served) { served.end } else { served.start };
+                }
+            }
+            self.arcs = Some(arcs);
         }
         self.add_pieces(rule, intervals)
     }
@@ -209,36 +223,44 @@ impl<T: RealField> Job<'_, '_, T> {
         intervals: &Range<usize>,
     ) -> bool {
         add_up(page, (rows.clone(), alike));
-        let (mut totals, transform) =
-            (read_totals(page, 0, rows.len()), self.plan.switch.transform);
-        // Straight lines in x stand in for nothing.
-        if transform.kind == Kind::Linear && !transform.log_x {
-            totals.fallbacks = 0;
-        }
-        if !accepts(self.plan, totals.fallbacks) {
+        let totals = read_totals(page, 0, rows.len(), self.plan.switch.transform);
+        if !(totals.size.is_finite() && accepts(self.plan, totals.fallbacks)) {
             return false;
         }
-        self.totals.join(totals);
         if let Some(running) = &mut self.running {
+            let Some(areas) = running.whole(intervals) else { return false };
             let [means, widths] = [MEAN, WIDTH].map(|column| &page.column(column)[rows.clone()]);
-            for (area, (mean, width)) in
-                running.whole(intervals).iter_mut().zip(means.iter().zip(widths))
-            {
+            for (area, (mean, width)) in areas.iter_mut().zip(means.iter().zip(widths)) {
                 *area = mean.clone() * width.clone();
             }
         }
+        self.totals.join(totals);
         true
     }
 
+    #[inline(always)]
     fn add_pieces(&mut self, rule: &mut dyn Fit<T>, intervals: Range<usize>) -> Result<()> {
+        if intervals.is_empty() {
+            return Ok(());
+        }
+        self.check(&intervals)?;
         rule.pieces(intervals, &mut |piece| {
             let Some(cuts) = self.plan.cuts(piece)? else { return Ok(()) };
             add_piece(piece, (&cuts, self.weight), &mut self.totals, self.running.as_deref_mut())
         })
     }
+
+    /// On a presumed record, the loops of a named rule were to check these samples.
+    fn check(&self, intervals: &Range<usize>) -> Result<()> {
+        let record = &self.plan.record;
+        let holds =
+            !record.is_presumed || self.plan.rule == Rule::Auto || record.is_clean(intervals);
+        if holds { Ok(()) } else { Err(Error::Overflow) }
+    }
 }
 
 /// Where linear intervals are ruled out, it takes the pieces to say which is at fault.
-fn accepts<T: RealField>(plan: &Plan<'_, T>, fallbacks: usize) -> bool {
+#[inline(always)]
+pub(super) fn accepts<T: RealField>(plan: &Scope<'_, T>, fallbacks: usize) -> bool {
     fallbacks == 0 || plan.options.linear_when != LinearWhen::Never
 }

@@ -1,8 +1,8 @@
 //! The calls on a `Quadrature`: the one place that joins a rule to a result.
 
+mod across;
 mod batch;
 mod engine;
-mod gangs;
 mod gradient;
 mod result;
 mod tiles;
@@ -24,11 +24,24 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn integrate(&self, samples: &Samples<'_, T>) -> Result<Integral<T>> {
-        result::integrate(self, samples)
+        Ok(result::find(self, samples)?.named(|| self.base_family().name()))
+    }
+
+    /// Its value alone, without the warnings. On a short curve of f64 or f32, the two-point rule then
+    /// allocates nothing.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// assert_eq!(Quadrature::two_point(Linear).area(&Samples::uniform(1.0, &[8.0, 4.0, 2.0])?)?, 9.0);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn area(&self, samples: &Samples<'_, T>) -> Result<T> {
+        Ok(result::find(self, samples)?.value)
     }
 
     /// The integrals of many curves: across them in vector lanes where they are short or lie side by
     /// side, and on threads as [`Batch::map`] is. No count of threads changes a bit of the result.
+    /// Error bars may be one list for all curves, or laid out like y.
     ///
     /// ```
     /// # use nlquad::{Batch, Linear, Quadrature};

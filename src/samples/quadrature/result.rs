@@ -6,29 +6,35 @@ use simba::scalar::RealField;
 
 use super::engine::{self, each_piece_in_range};
 use super::gradient::gradient;
-use crate::family::{Family, Kind, Linear};
+use crate::family::Kind;
 use crate::samples::data::{Cuts, Quadrature, Rule, Samples, Scope};
 use crate::samples::fit::fused;
-use crate::samples::piece::{Piece, Plan, Weight, single};
+use crate::samples::piece::{Drift, Piece, Plan, Weight, single};
 use crate::samples::reduce::{
-    Extrapolation, Integral, Running, Totals, Warning, add_piece, exposure, sigma, warnings,
+    Extrapolation, Finding, Integral, Outline, Running, Totals, add_piece, exposure, sigma,
+    warnings,
 };
-use crate::scalar::{Sum, ratio};
+use crate::scalar::{Sum, is_primitive};
 use crate::{Error, Result};
 
-pub(super) fn integrate<T: RealField>(
+#[inline(always)]
+pub(super) fn find<T: RealField>(
     options: &Quadrature<'_, T>,
     samples: &Samples<'_, T>,
-) -> Result<Integral<T>> {
+) -> Result<Finding<T>> {
+    let has_loops = options.base_family().kind() != Kind::Other;
     let checks_samples = match options.rule {
-        Rule::Auto => options.is_plain() && options.base_family().kind() != Kind::Other,
-        _ => options.head.is_none() && fused::method(options).is_some(),
+        Rule::Auto => has_loops && options.is_plain(),
+        _ if options.head.is_some() => false,
+        Rule::TwoPoint => has_loops && is_primitive::<T>() && options.weight.is_none(),
+        _ => fused::method(options).is_some(),
     };
     if checks_samples
         && let Some(scope) = Scope::presumed(options, samples)
-        && let Ok(integral) = Plan::on(scope).and_then(|plan| of_plan(&plan))
+        && let Ok(plan) = Plan::on(scope)
+        && let Ok(finding) = of_plan(&plan)
     {
-        return Ok(integral);
+        return Ok(finding);
     }
     of_plan(&Plan::new(options, samples)?)
 }
@@ -53,13 +59,13 @@ pub(super) fn bins<T: RealField>(
     let bin = |ends: &[T]| {
         plan.scope.set_limits([0, 1].map(|end| Some(ends[end].clone())));
         plan.tail = tail.as_ref().filter(|tail| ends[1] > tail.x).cloned();
-        of_plan(&plan)
+        Ok(of_plan(&plan)?.named(|| options.base_family().name()))
     };
     edges.windows(2).map(bin).collect()
 }
 
-/// The error between the samples, with the integral of |y| there. A named rule is as far off as it is
-/// from `auto`, plus what `auto` may be off.
+/// The error between the samples, with the integral of |y| there.
+#[inline(always)]
 fn interior_error<T: RealField>(
     plan: &Plan<'_, T>,
     weight: &Weight<'_, T>,
@@ -74,11 +80,10 @@ fn interior_error<T: RealField>(
     let options = plan.options.reference();
     let plan = Plan::between_samples(plan.scope.under(&options)?);
     let reference = engine::totals(&plan, weight, None)?;
-    let error = reference.error() + (own.area.value() - reference.area.value()).abs();
-    Ok(Some((error, reference.size)))
+    Ok(Some(own.error_beside(&reference)))
 }
 
-fn of_plan<T: RealField>(plan: &Plan<'_, T>) -> Result<Integral<T>> {
+fn of_plan<T: RealField>(plan: &Plan<'_, T>) -> Result<Finding<T>> {
     let options = plan.options;
     let weight = Weight::new(options, 0)?;
     let mut running = options.cumulative.then(|| Running::new(plan));
@@ -116,19 +121,11 @@ fn of_plan<T: RealField>(plan: &Plan<'_, T>) -> Result<Integral<T>> {
         if let Some(error) = &mut error {
             let range = [start.clone(), end.clone()];
             let own_size = tail.size(&range, &weight, &beyond)?;
-            *error += own_size.clone() * tail.relative_error(plan, &range, options.moment);
+            let drift = Drift::of(plan, tail.samples());
+            *error += own_size.clone() * tail.relative_error(drift, &range, options.moment);
             size += own_size;
         }
-        let part = beyond.clone().abs();
-        let share = if part.is_zero() { part } else { part.clone() / (part + total.clone().abs()) };
-        warnings.extend((share > ratio(1, 5)).then_some(Warning::LargeTail));
-        extrapolation = Some(Extrapolation {
-            rate: tail.rate.clone(),
-            samples: tail.sensitivities.len(),
-            share,
-            adjusted_r_squared: tail.adjusted_r_squared.clone(),
-            first_x: tail.sensitivities.last().map(|(position, _)| plan.record.x(*position)),
-        });
+        extrapolation = Some(Extrapolation::new(tail, plan, [&beyond, &total]));
         total += beyond;
     }
 
@@ -136,10 +133,8 @@ fn of_plan<T: RealField>(plan: &Plan<'_, T>) -> Result<Integral<T>> {
         Some((value, running)) => (value, Some(running)),
         None => (plan.directed(total), None),
     };
-    let is_doubtful = error.as_ref().is_some_and(|error| warnings::is_large(error, &size));
-    if is_doubtful {
-        warnings.push(Warning::LargeError);
-    }
+    let estimate = error.as_ref().map(|error| (error, &size));
+    warnings::of_whole(extrapolation.as_ref(), estimate, |warning| warnings.push(warning));
     let sigma = options
         .noise
         .as_ref()
@@ -151,37 +146,8 @@ fn of_plan<T: RealField>(plan: &Plan<'_, T>) -> Result<Integral<T>> {
     if !(value.is_finite() && is_finite(&error) && is_finite(&sigma) && is_running_finite) {
         return Err(Error::Overflow);
     }
-    let is_all_linear = options.chooses_family()
-        && !options.log_x
-        && totals.fallbacks == totals.intervals
-        && totals.intervals > 0;
-    Ok(Integral {
-        value,
-        error,
-        sigma,
-        rule: match plan.rule {
-            Rule::Auto if totals.rank > 1 => Rule::Spline,
-            Rule::Auto => Rule::TwoPoint,
-            rule => rule,
-        },
-        method: match (plan.rule, totals.rank) {
-            (Rule::Auto, 1) => Rule::TwoPoint.word(),
-            (Rule::Auto, 2) => "shape-preserving",
-            (Rule::Auto, _) => "local-polynomial",
-            (rule, _) => rule.word(),
-        },
-        // The shape-preserving curve is a cubic.
-        degree: if (plan.rule, totals.rank) == (Rule::Auto, 2) { 3 } else { totals.rank },
-        family: if is_all_linear {
-            Family::<T>::name(&Linear)
-        } else {
-            options.base_family().name()
-        },
-        linear_intervals: if is_all_linear { 0 } else { totals.fallbacks },
-        cumulative,
-        tail: extrapolation,
-        warnings,
-    })
+    let outline = Outline::new(plan, &totals);
+    Ok(Finding { value, error, sigma, outline, cumulative, tail: extrapolation, warnings })
 }
 
 pub(super) fn moments<T: RealField>(plan: &Plan<'_, T>, highest: usize) -> Result<Vec<T>> {

@@ -5,12 +5,11 @@ use std::ops::Range;
 use simba::scalar::RealField;
 
 use super::totals::Totals;
-use crate::lanes::{Lanes, Pack, Page, Sheet, vectorised};
+use crate::family::Kind;
+use crate::lanes::{IN_ORDER, Lanes, Pack, Page, Sheet, vectorised};
+use crate::samples::data::Transform;
 use crate::samples::piece::block::*;
 use crate::scalar::{Sum, approximate};
-
-/// So few rows are added in order, as they are in a batch, which gives the same bits.
-const IN_ORDER: usize = 128;
 
 vectorised! {
     /// Leaves the totals on the page, for [`read_totals`].
@@ -18,23 +17,27 @@ vectorised! {
 }
 
 /// Those of the curve in a lane; of the only one, for lane 0.
-#[inline]
+#[inline(always)]
 pub(crate) fn read_totals<T: RealField>(
     page: &Page<T>,
     lane: usize,
     intervals: usize,
+    transform: Transform<'_, T>,
 ) -> Totals<T> {
     let (cells, stride) = (page.column(RESULT), page.layout.stride);
+    let cell = |row: usize| cells[row * stride + lane].clone();
     let [area, size, truncation, noise, fallbacks, rank] =
-        std::array::from_fn(|row| cells[row * stride + lane].clone());
+        [cell(0), cell(1), cell(2), cell(3), cell(4), cell(5)];
+    // Straight lines in x stand in for nothing.
+    let is_family = transform.kind == Kind::Linear && !transform.log_x;
     Totals {
         area: Sum::from(area),
         size,
         truncation,
         noise,
-        rank: approximate(&rank) as usize,
+        rank: approximate(&rank) as u32 as usize,
         intervals,
-        fallbacks: approximate(&fallbacks) as usize,
+        fallbacks: if is_family { 0 } else { approximate(&fallbacks) as u32 as usize },
         ..Totals::new()
     }
 }
@@ -43,8 +46,8 @@ pub(crate) fn read_totals<T: RealField>(
 fn run<L: Lanes>(sheet: &mut Sheet<L>, (rows, alike): (Range<usize>, Option<Alike>)) {
     // Each call has its own loop, without the columns that it does not need.
     match alike {
-        Some(Alike { rank, flaw: Flaw::Rounding }) => {
-            totals(sheet, rows, Some(Alike { rank, flaw: Flaw::Rounding }))
+        Some(alike @ Alike { flaw: Flaw::Rounding, .. }) => {
+            totals(sheet, rows, Some(Alike { flaw: Flaw::Rounding, ..alike }))
         }
         Some(_) => totals(sheet, rows, alike),
         None if sheet.is_along() && rows.len() <= IN_ORDER => {
@@ -60,6 +63,7 @@ fn totals<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>, alike: Option<Alik
     let (mut area, mut lost, mut size) = (zero.clone(), zero.clone(), zero.clone());
     let (mut truncation, mut variance) = (zero.clone(), zero.clone());
     let (mut fallbacks, mut rank) = (zero.clone(), zero);
+    let is_linear = alike.is_some_and(|alike| alike.is_linear);
     // In these units, the squares stay in range.
     let units = [sheet.entry(WIDTH_UNIT, 0), sheet.entry(VALUE_UNIT, 0)];
     for at in sheet.rows(rows.clone()) {
@@ -77,21 +81,28 @@ fn totals<L: Lanes>(sheet: &mut Sheet<L>, rows: Range<usize>, alike: Option<Alik
         if has(alike, Flaw::Truncation) {
             truncation = truncation + is_live.pick(sheet.get(TRUNCATION, at) * width, 0);
         }
-        if alike.is_none() {
+        if !is_linear {
             fallbacks = fallbacks + is_live.pick(sheet.get(IS_FALLBACK, at), 0);
+        }
+        if alike.is_none() {
             rank = is_live.pick(sheet.get(RANK, at), 0).max(rank);
         }
     }
-    (fallbacks, rank) = match alike {
-        Some(alike) => (Pack::count(sheet.lanes, rows.len()), Pack::count(sheet.lanes, alike.rank)),
-        None => (sheet.total(fallbacks), sheet.highest(rank)),
+    fallbacks =
+        if is_linear { Pack::count(sheet.lanes, rows.len()) } else { sheet.total(fallbacks) };
+    rank = match alike {
+        Some(alike) => Pack::count(sheet.lanes, alike.rank),
+        None => sheet.highest(rank),
     };
-    let variance = sheet.total(variance);
+    let mut noise = sheet.total(variance);
+    if has(alike, Flaw::Noise) {
+        noise = noise.gt(0).pick(noise.sqrt() / &units[0] / &units[1], 0);
+    }
     let results = [
         sheet.total(area) + sheet.total(lost),
         sheet.total(size),
         sheet.total(truncation),
-        variance.gt(0).pick(variance.sqrt() / &units[0] / &units[1], 0),
+        noise,
         fallbacks,
         rank,
     ];

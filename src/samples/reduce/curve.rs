@@ -88,7 +88,7 @@ impl<T: RealField> CurveBuilder<T> {
             range,
             parts: self.parts,
             areas,
-            tail: plan.tail.as_deref().cloned(),
+            tail: plan.tail.clone(),
         })
     }
 }

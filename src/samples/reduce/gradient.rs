@@ -14,6 +14,7 @@ use crate::rule::{ExpArc, Texture, ThreePoint, adaptive_means};
 use crate::samples::data::{Cuts, Transform};
 use crate::samples::piece::{Form, Origin, Piece, Plan, Spline, Weight, arch, single};
 use crate::scalar::{int, ratio};
+use crate::simd::widest;
 
 pub(crate) struct Gradient<'a, T: RealField> {
     plan: &'a Plan<'a, T>,
@@ -51,15 +52,40 @@ impl<'a, T: RealField> Gradient<'a, T> {
         if let Some(tail) = &plan.tail {
             let [by_last, by_rate] = tail.partials(&tail.range(&plan.limits), weight)?;
             self.add(plan.record.last(), by_last);
-            for (position, sensitivity) in &tail.sensitivities {
-                self.add(*position, by_rate.clone() * sensitivity.clone());
+            for (position, sensitivity) in
+                tail.regression.iter().flat_map(|line| line.sensitivities(plan))
+            {
+                self.add(position, by_rate.clone() * sensitivity);
             }
         }
-        Ok(self.by_index.into_iter().map(|entry| plan.directed(entry)).collect())
+        if plan.is_negated {
+            self.by_index.iter_mut().for_each(|entry| *entry = plan.directed(entry.clone()));
+        }
+        Ok(self.by_index)
     }
 
     pub fn add(&mut self, position: usize, term: T) {
         self.by_index[self.plan.record.index(position)] += term;
+    }
+
+    /// Adds a term at each position from `start` on, if all are finite. Returns whether they are.
+    pub fn add_all(&mut self, start: usize, terms: &[T]) -> bool {
+        let is_finite = widest(
+            #[inline(always)]
+            || terms.iter().fold(true, |all, term| all & term.is_finite()),
+        );
+        match self.plan.record.indices(&(start..start + terms.len() - 1)) {
+            _ if !is_finite => {}
+            Some((indices, false)) => {
+                let entries = self.by_index[indices].iter_mut().zip(terms);
+                widest(
+                    #[inline(always)]
+                    || entries.for_each(|(entry, term)| *entry += term.clone()),
+                );
+            }
+            _ => (start..).zip(terms).for_each(|(position, term)| self.add(position, term.clone())),
+        }
+        is_finite
     }
 
     fn add_by_u(&mut self, transform: Transform<'_, T>, sign: &T, position: usize, by_u: T) {
@@ -72,7 +98,7 @@ impl<'a, T: RealField> Gradient<'a, T> {
             (partials[0].clone(), partials[1].clone(), &partials[2..]);
         let Some(interval) = piece.interval else {
             for (position, sensitivity) in
-                self.plan.head.iter().flat_map(|head| &head.sensitivities).enumerate()
+                self.plan.head.iter().flat_map(|head| &head.sensitivities).flatten().enumerate()
             {
                 self.add(position, by_start.clone() * sensitivity.clone());
             }

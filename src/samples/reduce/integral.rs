@@ -124,25 +124,3 @@ impl fmt::Display for Warning {
         })
     }
 }
-
-/// The integrals of a [`Batch`](crate::Batch). For all that [`Integral`] holds, use [`Batch::map`](crate::Batch::map).
-///
-/// ```
-/// use nlquad::{Batch, Linear, Quadrature};
-///
-/// let batch = Batch::new(&[0.0, 2.0], &[8.0, 4.0, 3.0, 1.0], [2, 2, 1])?;
-/// let areas = Quadrature::two_point(Linear).cumulative(true).integrate_batch(&batch)?;
-/// assert_eq!(areas.values, [12.0, 4.0]);
-/// assert_eq!(areas.cumulative.unwrap(), [0.0, 12.0, 0.0, 4.0]);
-/// # Ok::<(), nlquad::Error>(())
-/// ```
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct BatchIntegral<T> {
-    /// One for each curve.
-    pub values: Vec<T>,
-    /// The running integrals, laid out like y, if they were asked for.
-    pub cumulative: Option<Vec<T>>,
-    /// Each warning with the number of its curve.
-    pub warnings: Vec<(usize, Warning)>,
-}

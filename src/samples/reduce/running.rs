@@ -47,11 +47,11 @@ impl<'a, T: RealField> Running<'a, T> {
         Ok(())
     }
 
-    /// The cells for the areas of whole intervals, in a record that is complete. They must be 0 again
-    /// if those are to be added after all.
-    pub fn whole(&mut self, intervals: &Range<usize>) -> &mut [T] {
-        self.next = intervals.start;
-        &mut self.steps[intervals.start + 1..=intervals.end]
+    /// The cells for the areas of whole intervals, unless a missing sample splits one. They must be 0
+    /// again if those are to be added after all.
+    pub fn whole(&mut self, intervals: &Range<usize>) -> Option<&mut [T]> {
+        self.next = self.scope.record.station(intervals)?;
+        Some(&mut self.steps[self.next + 1..][..intervals.len()])
     }
 
     /// The total, and the running integral in the order of the samples.

@@ -3,7 +3,9 @@
 use simba::scalar::RealField;
 
 use crate::samples::data::{Noise, Record};
-use crate::scalar::{Sum, count, epsilon};
+use crate::samples::piece::BLOCK;
+use crate::scalar::{Sum, count, epsilon, is_tiny};
+use crate::simd::widest;
 use crate::{Error, Result};
 
 pub(crate) fn finite<T: RealField>(gradient: Vec<T>) -> Result<Vec<T>> {
@@ -61,6 +63,11 @@ pub(crate) fn sigma<T: RealField>(
         }
     }
     let gradient = gradient()?;
+    if let Noise::Sigma(sigma) = noise
+        && let Some(sigma) = independent(record, &gradient, sigma)
+    {
+        return Ok(sigma);
+    }
     // Each sample's own effect, g σ. Dividing by the largest keeps their squares in range.
     let mut effects = Vec::new();
     for index in (0..record.len()).map(|position| record.index(position)) {
@@ -90,4 +97,34 @@ pub(crate) fn sigma<T: RealField>(
         return Err(no_covariance());
     }
     Ok(variance.max(T::zero()).sqrt() * largest)
+}
+
+/// The same for ordinary error bars: valid ones, whose effects have squares that are well in range.
+fn independent<T: RealField>(record: &Record<'_, T>, gradient: &[T], sigma: &[T]) -> Option<T> {
+    const LANES: usize = 16;
+    let mut variance = Sum::new();
+    for stretch in record.stretches(&(0..record.last())) {
+        let (indices, _) = record.indices(&stretch)?;
+        for (gradient, sigma) in
+            gradient[indices.clone()].chunks(BLOCK).zip(sigma[indices].chunks(BLOCK))
+        {
+            let ((whole, rest), (bars, last_bars)) =
+                (gradient.as_chunks::<LANES>(), sigma.as_chunks::<LANES>());
+            let square = |(slope, bar): (&T, &T)| (slope.clone() * bar.clone()).powi(2);
+            let sums = widest(
+                #[inline(always)]
+                || {
+                    let mut sums: [T; LANES] = std::array::from_fn(|_| T::zero());
+                    for (slopes, bars) in whole.iter().zip(bars) {
+                        (0..LANES).for_each(|k| sums[k] += square((&slopes[k], &bars[k])));
+                    }
+                    sigma.iter().fold(true, |all, bar| all & (*bar >= T::zero())).then_some(sums)
+                },
+            )?;
+            let terms = sums.into_iter().chain(rest.iter().zip(last_bars).map(square));
+            variance.add(terms.fold(T::zero(), |sum, term| sum + term));
+        }
+    }
+    let variance = variance.value();
+    (variance.is_finite() && !is_tiny(&(variance.clone() * epsilon()))).then(|| variance.sqrt())
 }

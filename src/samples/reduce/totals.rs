@@ -67,6 +67,16 @@ impl<T: RealField> Totals<T> {
         Ok(())
     }
 
+    /// Adds whole intervals of one rank that have no error.
+    #[inline(always)]
+    pub fn add_whole(&mut self, area: T, rank: usize, [intervals, fallbacks]: [usize; 2]) {
+        self.size += area.clone().abs();
+        self.area.add(area);
+        self.rank = self.rank.max(rank);
+        self.intervals += intervals;
+        self.fallbacks += fallbacks;
+    }
+
     #[inline]
     pub fn join(&mut self, other: Self) {
         self.area.add(other.area.value());
@@ -80,8 +90,16 @@ impl<T: RealField> Totals<T> {
     }
 
     #[inline]
-    fn widen_swing(&mut self, swing: [T; 2]) {
+    pub fn widen_swing(&mut self, swing: [T; 2]) {
         self.swing.iter_mut().zip(swing).for_each(|(most, own)| *most = most.clone().max(own));
+    }
+
+    /// The error, and the integral of |y|, given the totals of `auto`. A named rule is as far off as it
+    /// is from those, plus what they may be off.
+    #[inline]
+    pub fn error_beside(&self, reference: &Self) -> (T, T) {
+        let distance = (self.area.value() - reference.area.value()).abs();
+        (reference.error() + distance, reference.size.clone())
     }
 
     #[inline]

@@ -2,11 +2,11 @@
 
 use simba::scalar::RealField;
 
-use super::integral::Warning;
+use super::integral::{Extrapolation, Warning};
 use super::totals::Totals;
 use crate::samples::data::{Rule, Scope};
 use crate::samples::piece::{SPLINE_DEGREE, Weight};
-use crate::scalar::{int, is_tiny};
+use crate::scalar::{int, is_tiny, ratio};
 
 /// Those that the curve between the samples gives.
 #[inline]
@@ -48,10 +48,19 @@ pub(crate) fn of_interior<T: RealField>(
     warnings
 }
 
-/// Whether an error calls for `Warning::LargeError`, beside the integral of |y|.
-#[inline]
-pub(crate) fn is_large<T: RealField>(error: &T, size: &T) -> bool {
-    error.clone() * int(10) > *size
+/// Those that follow from the tail, and from the error beside the integral of |y|.
+#[inline(always)]
+pub(crate) fn of_whole<T: RealField>(
+    tail: Option<&Extrapolation<T>>,
+    error: Option<(&T, &T)>,
+    mut warn: impl FnMut(Warning),
+) {
+    if tail.is_some_and(|tail| tail.share > ratio(1, 5)) {
+        warn(Warning::LargeTail);
+    }
+    if error.is_some_and(|(error, size)| error.clone() * int(10) > *size) {
+        warn(Warning::LargeError);
+    }
 }
 
 /// Whether `area` is of the opposite sign to every one of the values.

@@ -38,7 +38,7 @@ fn exponentials_and_growths_agree_with_the_scalar_ones<E: Element>() {
 #[inline(always)]
 fn exp_and_growth<E: Element, S: Simd>(simd: S, values: [E; 3]) -> [E; 2] {
     let [x, a, b] = values.map(|value| super::Vector::<E, S>::splat(simd, value));
-    [super::exp::<E, S>(x)[0], super::growth_and_mean::<E, S>(a, b)[0][0]]
+    [super::exp::<E, S>(x)[0], super::exponentials::<E, S, 1>([a], [b])[0][0][0]]
 }
 
 #[test]
@@ -160,7 +160,7 @@ fn kernels_agree_with_the_generic_rules<E: Element>() {
                         (across.areas[2] - tally.sum - tally.lost).abs() <= bound && across.ascends,
                         "{level:?} {method:?}"
                     );
-                    assert_eq!(across.has_linear_intervals, linear > 0);
+                    assert_eq!(approximate(&across.linear_intervals[2]) as usize, linear);
                     let size = Sum::of(areas.iter().map(|area| area.abs()));
                     assert!(
                         (tally.sum + tally.lost - Sum::of(areas)).abs() <= epsilon::<E>() * size

@@ -1,51 +1,60 @@
 //! `auto` on short curves, one in each lane.
 
+use std::ops::Range;
+
 use simba::scalar::RealField;
 
 use super::columns::{Task, X, Y};
-use super::{load, stages};
+use super::load::{Source, number_rows};
+use super::stages;
 use crate::family::Kind;
 use crate::lanes::Page;
+use crate::samples::data::Scope;
 use crate::samples::piece::block::WIDTH;
+use crate::samples::piece::{Gang, Means, Weight};
 
-pub(crate) struct Gang<T: RealField> {
-    /// It holds the columns of `piece::block`.
-    pub page: Page<T>,
+pub(crate) struct AutoGang<T: RealField> {
+    page: Page<T>,
     task: Task,
+    /// The intervals between the limits.
+    rows: Range<usize>,
 }
 
-impl<T: RealField> Gang<T> {
-    /// `None` if `T` has no vectors, or the curves are too long, or the family has no closed form.
-    pub fn new(samples: usize, kind: Kind, log_x: bool, chooses: bool) -> Option<Self> {
-        let intervals = samples - 1;
-        let task = Task { intervals, own: 0..intervals, ..Task::new::<T>(kind, log_x, chooses) };
-        let mut page = Page::across(samples).filter(|_| task.family != Some(Kind::Other))?;
-        load::number_rows(&mut page, samples);
-        Some(Self { page, task })
+impl<T: RealField> AutoGang<T> {
+    /// For curves with the grid and the limits of the `scope`, if those limits cut no interval.
+    pub fn new(scope: &Scope<'_, T>) -> Option<Self> {
+        let (record, intervals) = (&scope.record, scope.record.last());
+        let task = Task { intervals, own: 0..intervals, ..Source::new(scope).task() };
+        let is_served = (task.family != Some(Kind::Other) && !task.is_restricted)
+            && (scope.touched() == scope.uncut() && Weight::new(scope.options, 0).ok()?.is_one());
+        let mut page = is_served.then(|| Page::across(intervals + 1))??;
+        number_rows(&mut page, intervals + 1);
+        for row in 0..=intervals {
+            match record.step() {
+                Some(step) => page.fill_row(WIDTH, row, step),
+                None => page.fill_row(X, row, record.x(row)),
+            }
+        }
+        Some(Self { page, task, rows: scope.uncut() })
+    }
+}
+
+impl<T: RealField> Gang<T> for AutoGang<T> {
+    fn layout(&self) -> (usize, Range<usize>) {
+        (self.page.layout.stride, 0..self.task.intervals + 1)
     }
 
-    pub fn lanes(&self) -> usize {
-        self.page.layout.stride
-    }
-
-    pub fn set_step(&mut self, step: T) {
-        let cells = (self.task.intervals + 1) * self.lanes();
-        self.page.column_mut(WIDTH)[..cells].fill(step);
-        self.task.has_step = true;
-        self.task.forget_grids();
-    }
-
-    /// The cells for x, a row of lanes for each sample. They serve until they are asked for again.
-    pub fn x(&mut self) -> &mut [T] {
+    fn x(&mut self) -> &mut [T] {
         self.task.forget_grids();
         self.page.column_mut(X)
     }
 
-    pub fn y(&mut self) -> &mut [T] {
+    fn y(&mut self) -> &mut [T] {
         self.page.column_mut(Y)
     }
 
-    pub fn fit(&mut self) {
+    fn means(&mut self) -> Means<'_, T> {
         stages::fit(&mut self.page, &mut self.task);
+        Means { page: &mut self.page, rows: self.rows.clone(), alike: None }
     }
 }

@@ -26,7 +26,7 @@ mod shape;
 mod stages;
 mod uniform;
 
-pub(crate) use across::Gang;
+pub(crate) use across::AutoGang;
 pub(crate) use adjoint::Adjoint;
 
 use std::ops::Range;

@@ -72,13 +72,12 @@ pub(super) fn cap<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
 #[inline(always)]
 pub(super) fn of_logarithms<L: Lanes>(sheet: &mut Sheet<L>, series: Series, n: usize) {
     let epsilon = Pack::epsilon(sheet.lanes) * ROUNDING_UNITS;
+    sheet.exponentials(Y, n, [FAMILY + RISE, MEMBER_MEAN]);
     for at in sheet.rows(0..n) {
-        let [growth, mean] = sheet.get(Y, at).exponential_to(&sheet.get(Y, at.after(1)));
+        let (growth, mean) = (sheet.get(FAMILY + RISE, at), sheet.get(MEMBER_MEAN, at));
         sheet.set(FAMILY + ROUNDING, at, shifted(sheet, at, &growth).mul_add(&epsilon, &epsilon));
         sheet.set(FAMILY + DIFFERENCE, at, &growth * sheet.get(series.grid + OVER_SPAN, at));
-        sheet.set(FAMILY + RISE, at, growth);
         sheet.set(FAMILY + GAIN, at, mean.abs());
-        sheet.set(MEMBER_MEAN, at, mean);
     }
 }
 

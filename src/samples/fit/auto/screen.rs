@@ -35,10 +35,10 @@ pub(super) fn settle<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) -> Option<Alik
             stage!(cubics(sheet, trial.clone())) && stage!(cubics(sheet, own.clone()))
         };
     if is_dense {
-        return Some(Alike { rank: 3, flaw: Flaw::Rounding });
+        return Some(Alike { rank: 3, flaw: Flaw::Rounding, is_linear: true });
     }
     let is_noise = stage!(is_jagged(sheet, trial)) && stage!(trapezoids(sheet, task.has_step, own));
-    is_noise.then_some(Alike { rank: 1, flaw: Flaw::Noise })
+    is_noise.then_some(Alike { rank: 1, flaw: Flaw::Noise, is_linear: true })
 }
 
 /// Whether the samples turn more than twice: noise turns at two in three.

@@ -48,7 +48,7 @@ pub(super) fn settle<L: Lanes>(sheet: &mut Sheet<L>, task: &Task) -> Option<Alik
     let most = (&typical * DRIFT).max(rounding);
     let serves =
         typical.le(&tolerance).any() && stage!(fill(sheet, own, levels, flaw, [&most, &tolerance]));
-    serves.then_some(Alike { rank: 2 * levels + 1, flaw })
+    serves.then_some(Alike { rank: 2 * levels + 1, flaw, is_linear: true })
 }
 
 /// The size against which rounding is judged, if the samples change sign or are of one size.

@@ -1,13 +1,16 @@
 //! The tail, and its integral under a weight.
 
+use std::ops::Range;
+
 use simba::scalar::RealField;
 
-use super::{drift, fit};
+use super::drift::{self, Drift};
+use super::fit::{self, Regression};
 use crate::family::Exp;
 use crate::rule::{ExpArc, Means, adaptive_means, tail_moments};
 use crate::samples::data::{Cuts, Scope, Tail, Transform};
 use crate::samples::piece::weight::{Weight, power, times_power};
-use crate::scalar::{Sum, count, epsilon, exprel, int, precision, ratio};
+use crate::scalar::{Sum, count, epsilon, exprel, int, is_primitive, precision, ratio};
 use crate::{Error, Result};
 
 #[derive(Clone)]
@@ -16,9 +19,8 @@ pub(crate) struct TailCurve<T: RealField> {
     pub x: T,
     pub y: T,
     pub rate: T,
-    /// The positions that the rate came from, each with the derivative of the rate by its y.
-    pub sensitivities: Vec<(usize, T)>,
-    pub adjusted_r_squared: Option<T>,
+    /// Unless the rate was given.
+    pub regression: Option<Regression<T>>,
     pub transform: Transform<'static, T>,
     /// The width of the last interval, on whose scale a weight is likely to change.
     spacing: Option<T>,
@@ -32,14 +34,26 @@ impl<T: RealField> TailCurve<T> {
         if y.is_zero() && !matches!(scope.options.tail, Tail::Rate(_)) {
             return Ok(None);
         }
-        let fit::Rate { value: rate, sensitivities, adjusted_r_squared } = fit::rate(scope)?;
-        let transform = Transform::new(&Exp, scope.options.log_x);
-        let spacing = scope
-            .record
-            .runs()
-            .last()
-            .map(|run| scope.record.distance(run.end - 1, run.end, transform.log_x));
-        Ok(Some(Self { x, y, rate, sensitivities, adjusted_r_squared, transform, spacing }))
+        let tail = Self::through([x, y], fit::rate(scope)?, scope.options.log_x);
+        let last_run = scope.options.weight.as_ref().and_then(|_| scope.record.runs().last());
+        let width =
+            |run: Range<usize>| scope.record.distance(run.end - 1, run.end, scope.options.log_x);
+        Ok(Some(Self { spacing: last_run.map(width), ..tail }))
+    }
+
+    #[inline]
+    pub(super) fn through(
+        [x, y]: [T; 2],
+        (rate, regression): (T, Option<Regression<T>>),
+        log_x: bool,
+    ) -> Self {
+        Self { x, y, rate, regression, transform: Transform::new(&Exp, log_x), spacing: None }
+    }
+
+    /// How many samples the rate came from.
+    #[inline]
+    pub fn samples(&self) -> usize {
+        self.regression.as_ref().map_or(0, |regression| regression.samples)
     }
 
     /// The part of the range that the tail covers.
@@ -60,7 +74,8 @@ impl<T: RealField> TailCurve<T> {
     /// Writes the integral over `range` for each component of the weight.
     pub fn integrate(&self, range: &[T; 2], weight: &Weight<'_, T>, areas: &mut [T]) -> Result<()> {
         let [start, end] = range;
-        let first = self.at(start);
+        let first =
+            if *start == self.x && is_primitive::<T>() { self.y.clone() } else { self.at(start) };
         if weight.function.is_some() {
             let found = self.integrate_numerically(range, weight, false)?.signed;
             areas.iter_mut().zip(found).for_each(|(area, found)| *area = found * self.y.clone());
@@ -81,13 +96,14 @@ impl<T: RealField> TailCurve<T> {
             let width = end.clone() - start.clone();
             let growth = -self.rate.clone() * width.clone();
             // So far out, what is left is below rounding, and the powers of the width might overflow.
-            let moments =
-                if growth < -count::<T>(2 * precision::<T>() as usize + 8 * weight.highest) {
-                    tail_moments(start.clone(), first, self.rate.clone(), weight.highest)
-                } else {
-                    ExpArc { start: start.clone(), width, y: [first, self.at(end)], growth }
-                        .moments(weight.highest)
-                };
+            let moments = if !end.is_finite()
+                || growth < -count::<T>(2 * precision::<T>() as usize + 8 * weight.highest)
+            {
+                tail_moments(start.clone(), first, self.rate.clone(), weight.highest)
+            } else {
+                ExpArc { start: start.clone(), width, y: [first, self.at(end)], growth }
+                    .moments(weight.highest)
+            };
             areas.clone_from_slice(&moments[weight.lowest..]);
         }
         Ok(())
@@ -104,7 +120,12 @@ impl<T: RealField> TailCurve<T> {
     }
 
     /// An estimate of the error in the tail, over its size.
-    pub fn relative_error(&self, scope: &Scope<'_, T>, [start, end]: &[T; 2], moment: usize) -> T {
+    pub fn relative_error(
+        &self,
+        drift: Option<Drift<T>>,
+        [start, end]: &[T; 2],
+        moment: usize,
+    ) -> T {
         let natural = if self.transform.log_x {
             (self.rate.clone() - count(moment + 1)).max(T::zero()).recip()
         } else {
@@ -119,7 +140,7 @@ impl<T: RealField> TailCurve<T> {
             natural
         };
         let reach = self.transform.distance(&self.x, start) + within;
-        drift::relative_error(scope, &self.rate, self.sensitivities.len(), reach)
+        drift::relative_error(drift, &self.rate, self.regression.is_some(), reach)
     }
 
     fn divergence(&self, moment: usize) -> Error {

@@ -3,64 +3,75 @@
 use simba::scalar::RealField;
 
 use super::line::Line;
+use super::search::{Search, unit};
 use crate::samples::data::Scope;
-use crate::scalar::{Sum, count, int, ln_ratio, ratio};
+use crate::scalar::{count, int, ratio};
 
 /// A parabola through so many samples leaves one over to show their scatter.
-const LEAST_SAMPLES: usize = 4;
+pub(super) const LEAST_SAMPLES: usize = 4;
 /// The margins on the curvature of ln y, and on its scatter. Set by the class `tails`.
 const CURVATURE_MARGIN: (i64, i64) = (3, 2);
 const DEVIATIONS: i64 = 2;
 
+/// The line and the parabola through the last points, with their mean distance as the unit of x.
+pub(crate) struct Drift<T> {
+    unit: T,
+    xx: T,
+    last_slope: T,
+    curvature: T,
+    variance: T,
+}
+
+impl<T: RealField> Drift<T> {
+    /// For a tail that was `fitted` to so many samples; `None` with fewer than three to look at.
+    pub fn of(scope: &Scope<'_, T>, fitted: usize) -> Option<Self> {
+        let (record, after_jump) = (&scope.record, scope.record.after_last_jump());
+        let peak = record.peak(after_jump, &record.y(record.last()).signum());
+        [(peak + 1, fitted.max(LEAST_SAMPLES)), (after_jump, 3)].into_iter().find_map(
+            |(start, wanted)| {
+                let (search, choice) = Search::find(scope, start, Some(wanted))?;
+                Self::new(&choice.line, search.measure(&choice), unit(record, scope.options.log_x))
+            },
+        )
+    }
+
+    /// From the sums of `Step::Measure`.
+    pub(super) fn new(
+        line: &Line<T>,
+        [cubes, quartics, arched, squares]: [T; 4],
+        unit: T,
+    ) -> Option<Self> {
+        let scale = -line.mean_x.clone();
+        let xx = line.xx.clone() / scale.clone() / scale.clone();
+        // The parabola that is orthogonal to every line: d² - skew d - spread.
+        let (skew, spread) = (cubes.clone() / xx.clone(), xx.clone() / line.count.clone());
+        let curvature = arched / (quartics - skew.clone() * cubes - spread * xx.clone());
+        let slope = line.xy.clone() / line.xx.clone() * scale.clone();
+        (line.count > int(2)).then(|| Self {
+            unit: unit * scale,
+            xx,
+            last_slope: slope - curvature.clone() * (skew - int(2)),
+            curvature,
+            variance: squares / (line.count.clone() - int(2)),
+        })
+    }
+}
+
 /// The mean error in ln y, for a tail whose area lies a mean distance `reach` beyond the last sample.
 /// It has three parts: ln y is curved, its slope at the last sample is not the tail's, and it is noisy.
 pub(super) fn relative_error<T: RealField>(
-    scope: &Scope<'_, T>,
+    drift: Option<Drift<T>>,
     rate: &T,
-    fitted: usize,
+    is_fitted: bool,
     reach: T,
 ) -> T {
-    let (record, last) = (&scope.record, scope.record.last());
-    let sign = record.y(last).signum();
-    let after_jump = record.after_last_jump();
-    let usable =
-        |from: usize| (from..=last).rev().filter(|&k| record.y(k) * sign.clone() > T::zero());
-    let mut positions: Vec<_> =
-        usable(record.peak(after_jump, &sign) + 1).take(fitted.max(LEAST_SAMPLES)).collect();
-    if positions.len() < 3 {
-        positions = usable(after_jump).take(3).collect();
-    }
-    if positions.len() < 3 || record.y(last).is_zero() {
-        // Nothing speaks against a rate that was given, and nothing for one from two samples.
-        return count((fitted > 0).into());
-    }
-
-    // In the unit of the whole stretch, the powers of x stay in range.
-    let distance = |k| record.distance(k, last, scope.options.log_x);
-    let unit = distance(positions[positions.len() - 1]);
-    let point = |&k: &usize| (-distance(k) / unit.clone(), ln_ratio(record.y(k), record.y(last)));
-    let points: Vec<_> = positions.iter().map(point).collect();
-    let mut line = Line::new();
-    points.iter().cloned().for_each(|point| line.add(point));
-    let slope = line.xy.clone() / line.xx.clone();
-
-    // The parabola that is orthogonal to every line: d² - skew d - spread, for d = x - its mean.
-    let offset = |(x, _): &(T, T)| x.clone() - line.mean_x.clone();
-    let skew = Sum::of(points.iter().map(|point| offset(point).powi(3))) / line.xx.clone();
-    let spread = line.xx.clone() / count(line.count);
-    let arc = |point: &(T, T)| offset(point) * (offset(point) - skew.clone()) - spread.clone();
-    let residual =
-        |point: &(T, T)| point.1.clone() - line.mean_y.clone() - slope.clone() * offset(point);
-    let curvature = Sum::of(points.iter().map(|point| arc(point) * residual(point)))
-        / Sum::of(points.iter().map(|point| arc(point).powi(2)));
-    let last_slope =
-        slope.clone() - curvature.clone() * (line.mean_x.clone() * int(2) + skew.clone());
-    let variance =
-        Sum::of(points.iter().map(|point| residual(point).powi(2))) / count(line.count - 2);
-
+    // Nothing speaks against a rate that was given, and nothing for one from two samples.
+    let Some(Drift { unit, xx, last_slope, curvature, variance }) = drift else {
+        return count(is_fitted.into());
+    };
     let reach = reach / unit.clone();
     let square = reach.clone().powi(2);
-    let scatter = variance * (T::one() + square.clone() / line.xx.clone());
+    let scatter = variance * (T::one() + square.clone() / xx);
     // Under an exponential, the mean square distance is twice the square of the mean.
     let curved = curvature.abs() * square * int(2) * ratio(CURVATURE_MARGIN.0, CURVATURE_MARGIN.1);
     let tilted = (last_slope + rate.clone() * unit).abs() * reach;

@@ -1,42 +1,97 @@
-//! A least-squares line, updated a point at a time by Welford's method.
+//! A least-squares line in each lane, updated a point at a time by Welford's method.
 
-use simba::scalar::RealField;
+use crate::lanes::{Lanes, Pack, Sheet};
 
-use crate::scalar::count;
-
-pub(super) struct Line<T> {
-    pub count: usize,
-    pub mean_x: T,
-    pub mean_y: T,
-    pub xx: T,
-    pub xy: T,
-    pub yy: T,
+#[derive(Clone)]
+pub(super) struct Line<N> {
+    pub count: N,
+    pub mean_x: N,
+    pub mean_y: N,
+    pub xx: N,
+    pub xy: N,
+    pub yy: N,
 }
 
-impl<T: RealField> Line<T> {
-    pub fn new() -> Self {
-        let zero = T::zero;
-        Self { count: 0, mean_x: zero(), mean_y: zero(), xx: zero(), xy: zero(), yy: zero() }
+impl<N> Line<N> {
+    pub const PARTS: usize = 6;
+
+    /// From each of its parts, by number.
+    #[inline(always)]
+    pub fn from_parts([count, mean_x, mean_y, xx, xy, yy]: [N; 6]) -> Self {
+        Self { count, mean_x, mean_y, xx, xy, yy }
     }
 
-    pub fn add(&mut self, (x, y): (T, T)) {
-        self.count += 1;
-        let (dx, dy) = (x.clone() - self.mean_x.clone(), y.clone() - self.mean_y.clone());
-        self.mean_x += dx.clone() / count(self.count);
-        self.mean_y += dy.clone() / count(self.count);
-        self.xx += dx.clone() * (x - self.mean_x.clone());
-        self.xy += dx * (y.clone() - self.mean_y.clone());
-        self.yy += dy * (y - self.mean_y.clone());
+    #[inline(always)]
+    pub fn parts(self) -> [N; 6] {
+        [self.count, self.mean_x, self.mean_y, self.xx, self.xy, self.yy]
+    }
+}
+
+impl<L: Lanes> Line<Pack<L>> {
+    #[inline(always)]
+    pub fn new(lanes: L) -> Self {
+        let zero = Pack::new(lanes, 0);
+        Self::from_parts([
+            zero.clone(),
+            zero.clone(),
+            zero.clone(),
+            zero.clone(),
+            zero.clone(),
+            zero,
+        ])
     }
 
-    /// A slope that is only the rounding of a level line does not count.
-    pub fn falls(&self) -> bool {
-        let rounding = crate::scalar::epsilon::<T>() * count(4 * self.count);
-        self.xy < -rounding * self.xx.clone().sqrt() * self.yy.clone().sqrt()
+    /// A y of NaN is no point.
+    #[inline(always)]
+    pub fn add(&mut self, x: Pack<L>, y: Pack<L>) {
+        let is_point = y.is_number();
+        let (x, y) = (is_point.pick(x, &self.mean_x), is_point.pick(y, &self.mean_y));
+        let (dx, dy, share) = (&x - &self.mean_x, &y - &self.mean_y, (&self.count + 1).recip());
+        self.count = &self.count + is_point.pick(1, 0);
+        self.mean_x = &self.mean_x + &dx * &share;
+        self.mean_y = &self.mean_y + &dy * share;
+        let rest = y - &self.mean_y;
+        self.xx = &self.xx + &dx * (x - &self.mean_x);
+        self.xy = &self.xy + dx * &rest;
+        self.yy = &self.yy + dy * rest;
     }
 
-    pub fn adjusted_r_squared(&self) -> T {
-        let r_squared = (self.xy.clone() / self.xx.clone()) * (self.xy.clone() / self.yy.clone());
-        T::one() - (T::one() - r_squared) * count(self.count - 1) / count(self.count - 2)
+    /// The line through the points of all of a curve's lanes and those of `other` (Chan, Golub and
+    /// LeVeque, 1983).
+    #[inline(always)]
+    pub fn joined(self, other: Self, sheet: &Sheet<L>) -> Self {
+        let count = sheet.total(self.count.clone()) + &other.count;
+        let share = count.max(1).recip();
+        let mean_x =
+            (sheet.total(&self.count * &self.mean_x) + &other.count * &other.mean_x) * &share;
+        let mean_y =
+            (sheet.total(&self.count * &self.mean_y) + &other.count * &other.mean_y) * share;
+        let ([xx, xy, yy], far) = (self.about(&mean_x, &mean_y), other.about(&mean_x, &mean_y));
+        let [xx, xy, yy] =
+            [sheet.total(xx) + &far[0], sheet.total(xy) + &far[1], sheet.total(yy) + &far[2]];
+        Self { count, mean_x, mean_y, xx, xy, yy }
+    }
+
+    #[inline(always)]
+    fn about(self, x: &Pack<L>, y: &Pack<L>) -> [Pack<L>; 3] {
+        let (dx, dy) = (self.mean_x - x, self.mean_y - y);
+        let pull = &dx * &self.count;
+        [self.xx + &pull * dx, self.xy + pull * &dy, self.yy + dy.square() * self.count]
+    }
+
+    /// NaN unless the line falls. A slope that is only the rounding of a level line does not count.
+    #[inline(always)]
+    pub fn r_squared(&self) -> Pack<L> {
+        let lanes = self.count.lanes;
+        let r_squared = (&self.xy / &self.xx) * (&self.xy / &self.yy);
+        let rounding = Pack::epsilon(lanes) * 4 * &self.count;
+        (self.xy.lt(0) & r_squared.gt(rounding.square())).pick(r_squared, Pack::nan(lanes))
+    }
+
+    /// Likewise, from three points up.
+    #[inline(always)]
+    pub fn adjusted_r_squared(&self) -> Pack<L> {
+        let shortfall = (self.r_squared() - 1) * (&self.count - 1) / (&self.count - 2);
+        self.count.gt(2).pick(shortfall + 1, Pack::nan(self.count.lanes))
     }
 }

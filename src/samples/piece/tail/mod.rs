@@ -1,8 +1,13 @@
 //! The curve beyond the last sample: an exponential in x, or under `log_x` in ln x.
 
+mod across;
 mod curve;
 mod drift;
 mod fit;
 mod line;
+mod points;
+mod search;
 
+pub(crate) use across::TailGang;
 pub(crate) use curve::TailCurve;
+pub(crate) use drift::Drift;

@@ -1,0 +1,95 @@
+//! The rule `two-point`: the family's member through the ends of each interval.
+
+mod across;
+mod columns;
+mod means;
+mod members;
+mod moments;
+mod slopes;
+
+pub(crate) use across::ChordGang;
+
+use std::ops::Range;
+
+use simba::scalar::RealField;
+
+use self::columns::{COLUMNS, KEEPS, Task, X, Y};
+use crate::Result;
+use crate::lanes::Page;
+use crate::samples::data::{Grid, LinearWhen, Scope};
+use crate::samples::piece::block::{Alike, Flaw, WIDTH};
+use crate::samples::piece::{Arcs, BLOCK, Fit, Form, Means, Piece, Visit, Weight};
+use crate::scalar::count;
+
+const EXACT: Alike = Alike { rank: 1, flaw: Flaw::Rounding, is_linear: false };
+
+#[inline(always)]
+pub(super) fn chord<'a, T: RealField>(scope: &Scope<'a, T>, interval: usize) -> Piece<'a, T> {
+    let fallback = (!scope.switch.keeps(&scope.record, interval)).then_some(interval + 1);
+    let piece = Piece::member(&scope.record, scope.switch.transform, interval, fallback);
+    Piece { form: Form::joining(scope.rule, &piece.transform), ..piece }
+}
+
+pub(crate) struct Chords<'a, T: RealField> {
+    scope: &'a Scope<'a, T>,
+    page: Option<Page<T>>,
+}
+
+impl<'a, T: RealField> Chords<'a, T> {
+    pub fn new(scope: &'a Scope<'a, T>) -> Self {
+        Self { scope, page: None }
+    }
+
+    fn load(
+        &mut self,
+        intervals: &Range<usize>,
+        weight: &Weight<'_, T>,
+    ) -> Option<(&mut Page<T>, Task)> {
+        let (record, switch, n) = (&self.scope.record, &self.scope.switch, intervals.len());
+        let mut task = Task { intervals: n, ..Task::new(self.scope, weight)? };
+        let page = self.page.get_or_insert_with(|| Page::along(COLUMNS, BLOCK + 1));
+        // The rounding of x = i dx must not reach the widths.
+        task.has_widths = matches!(record.samples.grid, Grid::Step(_)) && !task.log_x;
+        if task.has_widths {
+            record.copy_widths(intervals.start, &mut page.column_mut(WIDTH)[..n]);
+        }
+        if !task.has_widths || task.moment > 0 {
+            record.copy_x(intervals.start, &mut page.column_mut(X)[..=n], true);
+        }
+        record.copy_y(intervals.start, &mut page.column_mut(Y)[..=n]);
+        task.has_keeps = matches!(task.when, LinearWhen::BeforePeak | LinearWhen::NotConvex);
+        if task.has_keeps {
+            for (cell, interval) in page.column_mut(KEEPS).iter_mut().zip(intervals.clone()) {
+                *cell = count(switch.keeps(record, interval).into());
+            }
+        }
+        Some((page, task))
+    }
+}
+
+impl<T: RealField> Fit<T> for Chords<'_, T> {
+    fn enter(&mut self, _: &Range<usize>, _: usize) -> Result<()> {
+        Ok(())
+    }
+
+    fn pieces(&mut self, mut intervals: Range<usize>, visit: &mut Visit<'_, T>) -> Result<()> {
+        intervals.try_for_each(|interval| visit(&chord(self.scope, interval)))
+    }
+
+    fn means(&mut self, intervals: Range<usize>, weight: &Weight<'_, T>) -> Option<Means<'_, T>> {
+        let (page, mut task) = self.load(&intervals, weight)?;
+        means::fill(page, &mut task);
+        Some(Means { page, rows: 0..intervals.len(), alike: Some(EXACT) })
+    }
+
+    fn slopes(&mut self, intervals: Range<usize>, weight: &Weight<'_, T>) -> Option<&[T]> {
+        let (page, mut task) = weight.is_one().then(|| self.load(&intervals, weight))??;
+        slopes::fill(page, &mut task);
+        Some(&page.column(slopes::BY_SAMPLE)[..=intervals.len()])
+    }
+
+    fn arcs(&mut self, intervals: Range<usize>, arcs: &mut Arcs<T>) -> Result<()> {
+        arcs.mark_fallbacks(self.scope, intervals);
+        Ok(())
+    }
+}

@@ -1,0 +1,66 @@
+//! The derivatives of a block's area by its samples.
+
+use super::columns::*;
+use super::members::{Members, may_be_dense, prepare};
+use super::moments::series;
+use crate::lanes::{Column, Lanes, Pack, Ratio, Sheet, Which, stage, vectorised};
+
+pub(super) const BY_SAMPLE: Column = BY_END[0];
+
+vectorised! {
+    /// Fills `BY_SAMPLE`, for the moment 0.
+    pub(super) fn fill(&mut Task) = run
+}
+
+#[inline(always)]
+fn run<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task) {
+    let n = task.intervals;
+    sheet.extend(X, n + 1);
+    sheet.extend(Y, n + 1);
+    let is_dense = task.is_exp && may_be_dense(sheet, task);
+    if !(is_dense
+        && sheet.stage(
+            #[inline(always)]
+            |sheet| by_ends::<L, true>(sheet, task),
+        ))
+    {
+        if task.is_exp {
+            stage!(prepare(sheet, task));
+        }
+        sheet.stage(
+            #[inline(always)]
+            |sheet| by_ends::<L, false>(sheet, task),
+        );
+    }
+    for column in BY_END {
+        sheet.surround(column, n, &Pack::new(sheet.lanes, 0));
+    }
+    for at in sheet.rows(0..n + 1) {
+        sheet.set(BY_SAMPLE, at, sheet.get(BY_END[0], at) + sheet.get(BY_END[1], at.before(1)));
+    }
+}
+
+/// The derivative of the mean by one end is the mean of t y over y at that end, with t = 1 there.
+/// Returns whether the members hold.
+#[inline(always)]
+fn by_ends<L: Lanes, const DENSE: bool>(sheet: &mut Sheet<L>, task: &Task) -> bool {
+    let mut members = Members::<L, DENSE>::new(sheet.lanes);
+    for at in sheet.rows(0..task.intervals) {
+        let (x, mut y, width) = (sheet.ends(X, at), sheet.ends(Y, at), task.width(sheet, at));
+        let keeps = task.keeps(sheet, at) & Which::everywhere(sheet.lanes, task.is_exp);
+        let mut levers = [width.clone(), width.clone()];
+        if task.log_x {
+            let [step, _] = members.get(sheet, (x.clone(), OF_X), at);
+            (y, levers) = ([&y[0] * &x[0], &y[1] * &x[1]], [&step * &x[0], step * &x[1]]);
+        }
+        let [growth, mean] = members.get(sheet, (y.clone(), MEMBER), at);
+        for (end, growth) in [-growth.clone(), growth].into_iter().enumerate() {
+            let mut partial = series::<L, DENSE>(1, &growth);
+            if !DENSE {
+                partial = growth.abs().lt(1).pick(partial, (-(&mean / &y[end]) + 1) / &growth);
+            }
+            sheet.set(BY_END[end], at, keeps.pick(partial * &levers[end], &width * Ratio(1, 2)));
+        }
+    }
+    members.holds()
+}

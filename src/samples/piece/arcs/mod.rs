@@ -1,0 +1,150 @@
+//! A block of pieces in the families exp and linear, as arrays: for the integrals that have no closed
+//! form. Any rule can write one, and any weight can be integrated over it.
+
+mod columns;
+mod lobatto;
+mod parabola;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use simba::scalar::RealField;
+
+use self::columns::*;
+use super::block::{BLOCK, IS_FALLBACK, MEAN, NOISE, RANK, TERM, TRUNCATION, WIDTH};
+use super::interval::{Form, Piece, Visit};
+use super::weight::{HIGHEST_BLOCK_MOMENT, Weight};
+use crate::Result;
+use crate::family::Kind;
+use crate::lanes::{Column, Page};
+use crate::samples::data::{Grid, Rule, Scope};
+use crate::scalar::{Gauss, approximate, count, int, is_primitive};
+
+/// From so many intervals in a run on, a weight may be read at two points to each. A feature of it
+/// that is narrower than an interval is then less than 1/4000 of the run.
+const LONG_RUN: usize = 8 * BLOCK;
+
+pub(crate) struct Arcs<T: RealField> {
+    pub page: Page<T>,
+    /// The interval in row 0.
+    pub start: usize,
+    shape: Shape,
+    rules: [Arc<Gauss<f64>>; POINTS.len()],
+}
+
+impl<T: RealField> Arcs<T> {
+    /// Whether the pieces of this scope have such a form, and `T` has vectors.
+    pub fn serve(scope: &Scope<'_, T>, weight: &Weight<'_, T>) -> bool {
+        is_primitive::<T>()
+            && scope.switch.transform.kind != Kind::Other
+            && weight.highest <= HIGHEST_BLOCK_MOMENT
+    }
+
+    pub fn new() -> Self {
+        let (page, rules) = (Page::along(COLUMNS, BLOCK + 1), POINTS.map(Gauss::closed));
+        Self { page, start: 0, shape: Shape::default(), rules }
+    }
+
+    /// Starts a block, with the family's member on each interval.
+    pub fn load(&mut self, scope: &Scope<'_, T>, intervals: &Range<usize>) {
+        let (record, transform, n) = (&scope.record, scope.switch.transform, intervals.len());
+        self.start = intervals.start;
+        self.shape = Shape {
+            intervals: n,
+            is_exp: transform.kind == Kind::Exp,
+            log_x: transform.log_x,
+            has_products: scope.rule == Rule::TwoPoint,
+            has_widths: !transform.log_x && matches!(record.samples.grid, Grid::Step(_)),
+            ..Shape::default()
+        };
+        record.copy_x(self.start, &mut self.page.column_mut(X)[..=n], true);
+        record.copy_y(self.start, &mut self.page.column_mut(Y)[..=n]);
+        if self.shape.has_widths {
+            record.copy_widths(self.start, &mut self.page.column_mut(WIDTH)[..n]);
+        }
+        self.clear([IS_FALLBACK, TRUNCATION, NOISE]);
+        self.page.column_mut(RANK)[..n].fill(T::one());
+    }
+
+    fn clear(&mut self, columns: impl IntoIterator<Item = Column>) {
+        for column in columns {
+            self.page.column_mut(column)[..self.shape.intervals].fill(T::zero());
+        }
+    }
+
+    /// Makes room for a correction of so many terms.
+    pub fn use_terms(&mut self, terms: usize) {
+        self.clear(TERM + self.shape.terms..TERM + terms);
+        self.shape.terms = self.shape.terms.max(terms);
+    }
+
+    pub fn mark_fallbacks(&mut self, scope: &Scope<'_, T>, intervals: Range<usize>) {
+        let cells = &mut self.page.column_mut(IS_FALLBACK)[intervals.start - self.start..];
+        for (cell, interval) in cells.iter_mut().zip(intervals) {
+            *cell = if scope.switch.keeps(&scope.record, interval) { T::zero() } else { T::one() };
+        }
+    }
+
+    /// Takes the pieces that `source` visits.
+    pub fn gather(&mut self, source: impl FnOnce(&mut Visit<'_, T>) -> Result<()>) -> Result<()> {
+        source(&mut |piece| {
+            self.put(piece);
+            Ok(())
+        })
+    }
+
+    fn put(&mut self, piece: &Piece<'_, T>) {
+        let Some(row) = piece.interval.map(|interval| interval - self.start) else { return };
+        let factor = match &piece.form {
+            Form::Member | Form::Products => None,
+            Form::Bulged { bulge, .. } => Some((BULGE, bulge.clone() * int(6))),
+            Form::Corrected { correction, swell, .. } => {
+                self.use_terms(correction.len());
+                for (column, term) in (TERM..).zip(*correction) {
+                    *self.page.cell(column, row, 0) = term.clone();
+                }
+                swell.clone().map(|swell| (SWELL, swell))
+            }
+        };
+        if factor.is_some() && !std::mem::replace(&mut self.shape.has_factors, true) {
+            self.clear([SWELL, BULGE]);
+        }
+        let errors = piece.error.clone().map(|e| [(TRUNCATION, e.truncation), (NOISE, e.noise)]);
+        self.shape.has_errors |= errors.is_some();
+        let kind =
+            [(RANK, count(piece.rank())), (IS_FALLBACK, count(piece.fallback.is_some().into()))];
+        for (column, value) in kind.into_iter().chain(factor).chain(errors.into_iter().flatten()) {
+            *self.page.cell(column, row, 0) = value;
+        }
+    }
+
+    /// Turns the page into a `block` of the weight times the curve. A mean that did not converge is NaN.
+    pub fn integrate(&mut self, scope: &Scope<'_, T>, weight: &Weight<'_, T>) {
+        let function =
+            weight.function.map(|weight| move |x| approximate(&weight(T::from_subset(&x))));
+        let task = Task {
+            shape: self.shape,
+            moment: weight.highest,
+            weight: function.as_ref().map(|function| function as _),
+            may_interpolate: scope.longest_run >= LONG_RUN,
+            rules: &self.rules,
+        };
+        lobatto::integrate(&mut self.page, &task);
+    }
+
+    /// The first row from `row` on that has no mean, or else the end.
+    pub fn next_failure(&self, row: usize) -> usize {
+        let means = &self.page.column(MEAN)[row..self.shape.intervals];
+        let is_finite = means.iter().fold(true, |all, mean| all & mean.is_finite());
+        row + if is_finite {
+            means.len()
+        } else {
+            means.iter().take_while(|m| m.is_finite()).count()
+        }
+    }
+
+    /// The largest |y| at the middle of a piece, and at its ends.
+    pub fn swing(&self) -> [T; 2] {
+        SWING.map(|column| self.page.column(column)[0].clone())
+    }
+}

@@ -1,0 +1,85 @@
+//! An integral as the engine finds it, before it has the words that describe it.
+
+use simba::scalar::RealField;
+
+use super::integral::{Extrapolation, Integral, Warning};
+use super::totals::Totals;
+use crate::family::{Family, Linear};
+use crate::samples::data::{Rule, Scope};
+use crate::samples::piece::TailCurve;
+
+/// What the pieces of a curve were.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Outline {
+    rule: Rule,
+    /// The highest `Piece::rank`.
+    rank: u8,
+    /// Whether `auto` chose straight lines throughout.
+    is_all_linear: bool,
+    fallbacks: usize,
+}
+
+impl Outline {
+    #[inline(always)]
+    pub fn new<T: RealField>(scope: &Scope<'_, T>, totals: &Totals<T>) -> Self {
+        let (options, Totals { rank, fallbacks, intervals, .. }) = (scope.options, totals);
+        let is_all_linear =
+            options.chooses_family() && !options.log_x && fallbacks == intervals && *intervals > 0;
+        Self { rule: scope.rule, rank: *rank as u8, is_all_linear, fallbacks: *fallbacks }
+    }
+}
+
+pub(crate) struct Finding<T> {
+    pub value: T,
+    pub error: Option<T>,
+    pub sigma: Option<T>,
+    pub outline: Outline,
+    pub cumulative: Option<Vec<T>>,
+    pub tail: Option<Extrapolation<T>>,
+    pub warnings: Vec<Warning>,
+}
+
+impl<T: RealField> Finding<T> {
+    #[inline(always)]
+    pub fn named(self, family: impl FnOnce() -> String) -> Integral<T> {
+        let Self { value, error, sigma, outline, cumulative, tail, warnings } = self;
+        let Outline { rule, rank, is_all_linear, fallbacks } = outline;
+        let (rule, method, degree) = match (rule, usize::from(rank)) {
+            (Rule::Auto, 1) => (Rule::TwoPoint, Rule::TwoPoint.word(), 1),
+            // The shape-preserving curve is a cubic.
+            (Rule::Auto, 2) => (Rule::Spline, "shape-preserving", 3),
+            (Rule::Auto, degree) => (Rule::Spline, "local-polynomial", degree),
+            (rule, degree) => (rule, rule.word(), degree),
+        };
+        let (family, linear_intervals) =
+            if is_all_linear { (Family::<T>::name(&Linear), 0) } else { (family(), fallbacks) };
+        Integral {
+            value,
+            error,
+            sigma,
+            rule,
+            method,
+            degree,
+            family,
+            linear_intervals,
+            cumulative,
+            tail,
+            warnings,
+        }
+    }
+}
+
+impl<T: RealField> Extrapolation<T> {
+    /// For a tail with the area `beyond`, beside the `rest` of the integral.
+    #[inline]
+    pub(crate) fn new(tail: &TailCurve<T>, scope: &Scope<'_, T>, [beyond, rest]: [&T; 2]) -> Self {
+        let (part, regression) = (beyond.clone().abs(), tail.regression.as_ref());
+        Self {
+            rate: tail.rate.clone(),
+            samples: tail.samples(),
+            share: if part.is_zero() { part } else { part.clone() / (part + rest.clone().abs()) },
+            adjusted_r_squared: regression.and_then(|line| line.adjusted_r_squared.clone()),
+            first_x: regression.map(|line| scope.record.x(line.first)),
+        }
+    }
+}
