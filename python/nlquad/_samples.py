@@ -218,7 +218,10 @@ def integrate_full(
         return None if isinstance(value, float) and math.isnan(value) else value
 
     def word(place: int) -> Any:
-        return curves.per_curve(np.array([own[place] for own in fields["words"]], str).take(codes))
+        words = np.array([own[place] for own in fields["words"]], str)
+        # As rows of code points, they are copied many times faster.
+        rows = words.view(np.uint32).reshape(len(words), words.itemsize // 4)
+        return curves.per_curve(rows.take(codes, axis=0).view(words.dtype).ravel())
 
     of_tail = "rate", "samples", "share", "adjusted_r_squared", "first_x"
     return Integral(

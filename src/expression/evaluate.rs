@@ -23,11 +23,20 @@ pub(super) trait Arithmetic {
 }
 
 impl<C> Node<C> {
-    pub fn evaluate<A: Arithmetic<Constant = C>>(&self, values: &[A::Number]) -> A::Number {
-        let of = |node: &Self| node.evaluate::<A>(values);
+    /// Most nodes are leaves, which are not worth a call.
+    #[inline(always)]
+    fn leaf_or<A: Arithmetic<Constant = C>>(&self, values: &[A::Number]) -> A::Number {
         match self {
             Self::Constant(value) => A::constant(value),
             Self::Variable(index) => values.get(*index).cloned().unwrap_or_else(A::nan),
+            _ => self.evaluate::<A>(values),
+        }
+    }
+
+    pub fn evaluate<A: Arithmetic<Constant = C>>(&self, values: &[A::Number]) -> A::Number {
+        let of = |node: &Self| node.leaf_or::<A>(values);
+        match self {
+            Self::Constant(_) | Self::Variable(_) => of(self),
             Self::Chain(first, rest) => {
                 let mut value = of(first);
                 for (operator, node) in rest {

@@ -49,10 +49,15 @@ pub(crate) trait Lanes: Copy {
         self.add(self.mul(a, b), c)
     }
 
-    /// Four at once, since the steps of one are too long a chain to keep a processor busy.
+    /// `exponential` for lists of cells, if it has a quicker way for those. Returns whether it had.
     #[inline(always)]
-    fn exponentials(self, a: [Self::Raw; 4], b: [Self::Raw; 4]) -> [[Self::Raw; 2]; 4] {
-        std::array::from_fn(|i| self.exponential(a[i].clone(), b[i].clone()))
+    fn stream(
+        self,
+        _ends: [&[Self::Item]; 2],
+        _growths: Option<&mut [Self::Item]>,
+        _means: &mut [Self::Item],
+    ) -> bool {
+        false
     }
 
     /// `b` at a tie, or if either is NaN.

@@ -169,41 +169,44 @@ impl<'a, L: Lanes> Sheet<'a, L> {
         &mut self.cells[cells]
     }
 
-    /// Writes [`Pack::exponential_to`] from each of the first `rows` of a column to the next row.
+    /// Writes [`Pack::exponential_to`] from each of the first `rows` of a column to the next row. The
+    /// column must be padded.
     #[inline(always)]
-    pub fn exponentials(&mut self, column: Column, rows: usize, [growth, mean]: [Column; 2]) {
-        let mut places = self.rows(0..rows);
-        while let Some(at) = places.next() {
-            if L::LEN == 1 || places.next.cell + L::LEN >= places.end {
-                let [rise, member] =
-                    self.get(column, at).exponential_to(&self.get(column, at.after(1)));
-                self.set(growth, at, rise);
-                self.set(mean, at, member);
-                continue;
-            }
-            let four = [
-                at,
-                places.next().unwrap_or(at),
-                places.next().unwrap_or(at),
-                places.next().unwrap_or(at),
+    pub fn exponentials(
+        &mut self,
+        column: Column,
+        rows: usize,
+        growth: Option<Column>,
+        mean: Column,
+    ) {
+        if L::LEN > 1 {
+            let (first, len) = (self.row(0), self.row(rows).cell.next_multiple_of(L::LEN));
+            let own = |column, len| {
+                self.cells(column, first).start..self.cells(column, first).start + len
+            };
+            let ranges = [
+                own(column, len + first.stride),
+                growth.map_or(0..0, |growth| own(growth, len)),
+                own(mean, len),
             ];
-            let results =
-                self.lanes.exponentials(self.four(column, four, 0), self.four(column, four, 1));
-            for (at, [rise, member]) in four.into_iter().zip(results) {
-                self.set(growth, at, Pack { lanes: self.lanes, raw: rise });
-                self.set(mean, at, Pack { lanes: self.lanes, raw: member });
+            if let Ok([given, growths, means]) = self.cells.get_disjoint_mut(ranges)
+                && self.lanes.stream(
+                    [&given[..len], &given[first.stride..]],
+                    growth.and(Some(growths)),
+                    means,
+                )
+            {
+                return;
             }
         }
-    }
-
-    #[inline(always)]
-    fn four(&self, column: Column, [a, b, c, d]: [Place; 4], later: usize) -> [L::Raw; 4] {
-        [
-            self.get(column, a.after(later)).raw,
-            self.get(column, b.after(later)).raw,
-            self.get(column, c.after(later)).raw,
-            self.get(column, d.after(later)).raw,
-        ]
+        for at in self.rows(0..rows) {
+            let [rise, member] =
+                self.get(column, at).exponential_to(&self.get(column, at.after(1)));
+            self.set(mean, at, member);
+            if let Some(growth) = growth {
+                self.set(growth, at, rise);
+            }
+        }
     }
 
     /// Each curve's entry in one row, in all of that curve's lanes.

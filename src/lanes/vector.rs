@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::back_end::Lanes;
 use super::single::{Single, inlined};
-use crate::simd::{Element, Mask, Vector, apart, exp, exponentials};
+use crate::simd::{Element, Mask, Vector, apart, exp, exponential, stream};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Vectors<E, S> {
@@ -68,10 +68,9 @@ impl<E: Element, S: Simd> Lanes for Vectors<E, S> {
             if self.has_x86_extremes() { a.max(b) } else { b.simd_lt(a).select(a, b) };
         min(self, a: Self::Raw, b: Self::Raw) -> Self::Raw =
             if self.has_x86_extremes() { a.min(b) } else { a.simd_lt(b).select(a, b) };
-        exponential(self, a: Self::Raw, b: Self::Raw) -> [Self::Raw; 2] =
-            exponentials::<E, S, 1>([a], [b])[0];
-        exponentials(self, a: [Self::Raw; 4], b: [Self::Raw; 4]) -> [[Self::Raw; 2]; 4] =
-            exponentials::<E, S, 4>(a, b);
+        exponential(self, a: Self::Raw, b: Self::Raw) -> [Self::Raw; 2] = exponential::<E, S>(a, b);
+        stream(self, ends: [&[E]; 2], growths: Option<&mut [E]>, means: &mut [E]) -> bool =
+            stream::<E, S, false>(self.simd, ends, means, growths);
         highest(self, a: Self::Raw) -> Self::Raw = self.constant(a.reduce_max());
         total(self, a: Self::Raw) -> Self::Raw = self.constant(a.reduce_sum());
     }

@@ -1,16 +1,14 @@
 //! The composite rules on many curves at once, one in each lane.
 
-use std::ops::Range;
-
 use fearless_simd::prelude::*;
 
 use super::lanes::{apart, load};
 use super::mean::{Ends, Form, Mask, Vector, each, is_avx512};
-use super::panel::{GANG, three_point_areas, two_point_means};
+use super::panel::{GANG, kept, panel_areas, three_point_areas, two_point_means};
 use super::{Element, Exponential, Method, far};
 
 /// Curves in a tile: a multiple of every gang's length, and few enough to stay in the first cache.
-pub(crate) const TILE: usize = 512;
+pub(crate) const TILE: usize = 384;
 
 /// The most lanes in a gang. A row of running areas is a multiple of this long.
 pub(crate) const GANG_LANES: usize = GANG * 16;
@@ -50,153 +48,227 @@ pub(crate) struct TileTally<E> {
 pub(super) fn integrate<E: Element, S: Simd>(
     simd: S,
     tile: &Tile<'_, E>,
-    running: Option<&mut [E]>,
-) -> TileTally<E> {
-    let (lanes, intervals) = (Vector::<E, S>::LEN, tile.samples - 1);
-    let least_width = Vector::<E, S>::splat(simd, E::HALF);
-    let mut totals = Totals::<E, S> {
+    tally: &mut TileTally<E>,
+    mut running: Option<&mut [E]>,
+) {
+    let (intervals, span) = (tile.samples - 1, 1 + usize::from(tile.method.three_point));
+    let mut work = Work::<E, S> {
         simd,
         tile,
-        sums: [E::ZERO; TILE],
+        tally,
         lost: [E::ZERO; TILE],
-        linear_intervals: [E::ZERO; TILE],
-        least_width,
-        running,
+        parts: [[E::ZERO; TILE]; 3],
+        widths: [[E::ZERO; TILE]; 2],
     };
-    let exponential = tile.method.exponential;
-    if tile.method.three_point {
-        for next in (0..intervals).step_by(2) {
-            // An interval left over takes its half of a panel that overlaps the one before.
-            let (first, mut form) = (Ord::min(next, intervals - 2), Form::Dense);
-            for curve in (0..tile.curves).step_by(lanes) {
-                let y = each!(k < 3 => totals.load(tile.y, first + k, curve));
-                let widths = each!(k < 2 => totals.width(first + k, curve));
-                let is_even = matches!(tile.x, TileGrid::Step(_));
-                let (areas, linear) = three_point_areas::<E, S>(
-                    exponential,
-                    &mut form,
-                    y,
-                    if is_even { None } else { Some(widths) },
-                );
-                for (side, area) in areas.into_iter().enumerate().skip(next - first) {
-                    totals.add(first + side, curve, if is_even { area * widths[0] } else { area });
-                    if let Some([linear]) = linear {
-                        totals.count(curve, linear);
-                    }
-                }
+    for next in (0..intervals).step_by(span) {
+        // An interval left over takes its half of a panel that overlaps the one before.
+        let first = Ord::min(next, intervals - span);
+        for side in 0..span {
+            work.find_widths(first + side, side);
+        }
+        let counted = [E::one(), E::TWO][first + span - next - 1];
+        apart(
+            simd,
+            #[inline(always)]
+            || match span {
+                1 => work.find_means(first),
+                _ => work.find_areas(first, counted),
+            },
+        );
+        for side in next - first..span {
+            work.add(side, span == 1);
+            if let Some(running) = &mut running {
+                let row = &mut running[(first + side) * tile.curves.next_multiple_of(GANG_LANES)..];
+                row[..tile.curves].copy_from_slice(&work.tally.areas[..tile.curves]);
             }
         }
-    } else {
-        let (span, mut room) = (GANG * lanes, [E::ZERO; TILE + GANG_LANES]);
-        for interval in 0..intervals {
-            let (mut form, mut curve) = (if is_avx512(simd) { Form::Dense } else { Form::Near }, 0);
-            while curve < tile.curves {
-                let rest = (tile.curves - curve) / span * span;
-                if form == Form::Far && exponential == Exponential::WhereDefined && rest >= 2 * span
-                {
-                    if apart(
-                        simd,
-                        #[inline(always)]
-                        || totals.stream(interval, curve..curve + rest, &mut room),
-                    )
-                    .is_some()
-                    {
-                        curve += rest;
-                        continue;
-                    }
-                    form = Form::Mixed;
-                }
-                let a = each!(i < GANG => totals.load(tile.y, interval, curve + i * lanes));
-                let b = each!(i < GANG => totals.load(tile.y, interval + 1, curve + i * lanes));
-                let (means, linear) =
-                    two_point_means::<E, S, GANG>(exponential, &mut form, Ends { a, b });
-                for i in 0..GANG {
-                    if let Some(linear) = linear {
-                        totals.count(curve + i * lanes, linear[i]);
-                    }
-                    let area = means[i] * totals.width(interval, curve + i * lanes);
-                    totals.add(interval, curve + i * lanes, area);
-                }
-                curve += span;
-            }
-        }
-    }
-    TileTally {
-        areas: totals.sums,
-        linear_intervals: totals.linear_intervals,
-        ascends: totals.least_width.simd_gt(E::ZERO).all_true(),
     }
 }
 
-/// Its methods take one vector of curves from `curve` on. Lanes past the last curve repeat it.
-struct Totals<'a, E: Element, S: Simd> {
+/// One interval or one panel of every curve at a time. Lanes past the last curve repeat it.
+struct Work<'a, E: Element, S: Simd> {
     simd: S,
     tile: &'a Tile<'a, E>,
-    sums: [E; TILE],
+    tally: &'a mut TileTally<E>,
     lost: [E; TILE],
-    linear_intervals: [E; TILE],
-    least_width: Vector<E, S>,
-    running: Option<&'a mut [E]>,
+    /// Means, and for panels then areas.
+    parts: [[E; TILE]; 3],
+    /// Of the first curve, unless each has its own grid.
+    widths: [[E; TILE]; 2],
 }
 
-impl<E: Element, S: Simd> Totals<'_, E, S> {
+impl<'a, E: Element, S: Simd> Work<'a, E, S> {
+    const LANES: usize = Vector::<E, S>::LEN;
+
     #[inline(always)]
-    fn load(&self, rows: Rows<'_, E>, sample: usize, curve: usize) -> Vector<E, S> {
-        let row = &rows.values[sample * rows.stride..][..self.tile.curves];
-        match row.get(curve..curve + Vector::<E, S>::LEN) {
+    fn row(&self, rows: Rows<'a, E>, sample: usize) -> &'a [E] {
+        &rows.values[sample * rows.stride..][..self.tile.curves]
+    }
+
+    #[inline(always)]
+    fn load(&self, row: &[E], curve: usize) -> Vector<E, S> {
+        match row.get(curve..curve + Self::LANES) {
             Some(lanes) => Vector::<E, S>::from_slice(self.simd, lanes),
             None => load_last::<E, S>(self.simd, row, curve),
         }
     }
 
     #[inline(always)]
-    fn width(&mut self, interval: usize, curve: usize) -> Vector<E, S> {
+    fn find_widths(&mut self, interval: usize, side: usize) {
         let width = match self.tile.x {
-            TileGrid::Step(step) => Vector::<E, S>::splat(self.simd, step),
-            TileGrid::Shared(x) => Vector::<E, S>::splat(self.simd, x[interval + 1] - x[interval]),
-            TileGrid::Own(x) => self.load(x, interval + 1, curve) - self.load(x, interval, curve),
+            TileGrid::Step(step) => step,
+            TileGrid::Shared(x) => x[interval + 1] - x[interval],
+            TileGrid::Own(x) => {
+                let ends = self.row(x, interval).iter().zip(self.row(x, interval + 1));
+                for (width, (start, end)) in self.widths[side].iter_mut().zip(ends) {
+                    *width = *end - *start;
+                    self.tally.ascends &= *width > E::ZERO;
+                }
+                return;
+            }
         };
-        self.least_width = self.least_width.min(width);
-        width
+        self.widths[side][0] = width;
+        self.tally.ascends &= width > E::ZERO;
     }
 
-    /// Adds an interval of these curves by way of the pipeline, unless that declines.
     #[inline(always)]
-    fn stream(&mut self, interval: usize, curves: Range<usize>, room: &mut [E]) -> Option<()> {
-        let (Rows { values, stride }, lanes) = (self.tile.y, Vector::<E, S>::LEN);
-        let ends = each!(k < 2 => &values[(interval + k) * stride..][curves.clone()]);
-        let means = far::stream_into::<E, S, false>(self.simd, ends, room)?;
-        for (step, means) in means.chunks_exact(lanes).enumerate() {
-            let curve = curves.start + step * lanes;
-            let area = Vector::<E, S>::from_slice(self.simd, means) * self.width(interval, curve);
-            self.add(interval, curve, area);
+    fn width(&self, side: usize, curve: usize) -> Vector<E, S> {
+        match self.tile.x {
+            TileGrid::Own(_) => self.load(&self.widths[side], curve),
+            _ => Vector::<E, S>::splat(self.simd, self.widths[side][0]),
         }
-        Some(())
+    }
+
+    /// Streams the means between these rows into `parts`, where the samples are rough and ordinary.
+    /// Returns for how many curves.
+    #[inline(always)]
+    fn stream<const N: usize>(&mut self, pairs: [[&[E]; 2]; N]) -> usize {
+        let ([a, b], exponential) = (pairs[N - 1], self.tile.method.exponential);
+        let whole = a.len() / (GANG * Self::LANES) * (GANG * Self::LANES);
+        if whole == 0
+            || exponential == Exponential::Nowhere
+            || Ends::<E, S, 2>::load(self.simd, a, b).near_means().is_some()
+        {
+            return 0;
+        }
+        let [a, b] = pairs[0];
+        if exponential == Exponential::WhereFalling
+            && !a.iter().zip(b).fold(false, |any, (a, b)| any | (b < a))
+        {
+            return whole;
+        }
+        for ([a, b], means) in pairs.into_iter().zip(&mut self.parts) {
+            if !far::stream::<E, S, false>(self.simd, [a, &b[..whole]], means, None) {
+                return 0;
+            }
+        }
+        whole
     }
 
     #[inline(always)]
-    fn count(&mut self, curve: usize, linear: Mask<E, S>) {
-        let counts = &mut self.linear_intervals[curve..curve + Vector::<E, S>::LEN];
-        let before = Vector::<E, S>::from_slice(self.simd, counts);
-        linear.select(before + E::one(), before).store_slice(counts);
+    fn find_means(&mut self, interval: usize) {
+        let [a, b] = each!(k < 2 => self.row(self.tile.y, interval + k));
+        let (exponential, streamed) = (self.tile.method.exponential, self.stream([[a, b]]));
+        let restricted = if exponential == Exponential::WhereFalling { streamed } else { 0 };
+        let pairs = a[..restricted].chunks_exact(Self::LANES).zip(b.chunks_exact(Self::LANES));
+        let cells = self.parts[0].chunks_exact_mut(Self::LANES);
+        for ((a, b), (means, counts)) in
+            pairs.zip(cells.zip(self.tally.linear_intervals.chunks_exact_mut(Self::LANES)))
+        {
+            let ends = Ends::<E, S, 1>::load(self.simd, a, b);
+            let [is_kept] = kept(exponential, ends);
+            is_kept.select(load::<E, S>(self.simd, means, 0), ends.middles()[0]).store_slice(means);
+            count::<E, S>(self.simd, counts, !is_kept, E::one());
+        }
+        let mut form = if is_avx512(self.simd) { Form::Dense } else { Form::Near };
+        for curve in (streamed..a.len()).step_by(GANG * Self::LANES) {
+            let ends = Ends::<E, S, GANG> {
+                a: each!(i < GANG => self.load(a, curve + i * Self::LANES)),
+                b: each!(i < GANG => self.load(b, curve + i * Self::LANES)),
+            };
+            let (means, linear) = two_point_means(exponential, &mut form, ends);
+            for (i, means) in means.into_iter().enumerate() {
+                let lanes = curve + i * Self::LANES..curve + (i + 1) * Self::LANES;
+                means.store_slice(&mut self.parts[0][lanes.clone()]);
+                if let Some(linear) = linear {
+                    count::<E, S>(
+                        self.simd,
+                        &mut self.tally.linear_intervals[lanes],
+                        linear[i],
+                        E::one(),
+                    );
+                }
+            }
+        }
+    }
+
+    /// A linear panel is `counted` as so many intervals.
+    #[inline(always)]
+    fn find_areas(&mut self, first: usize, counted: E) {
+        let (y, exponential) =
+            (each!(k < 3 => self.row(self.tile.y, first + k)), self.tile.method.exponential);
+        let pairs = [[y[0], y[1]], [y[1], y[2]], [y[0], y[2]]];
+        let streamed =
+            if exponential == Exponential::WhereDefined { self.stream(pairs) } else { 0 };
+        for curve in (0..streamed).step_by(Self::LANES) {
+            let means = each!(k < 3 => self.load(&self.parts[k], curve));
+            let widths = each!(side < 2 => self.width(side, curve));
+            self.store(curve, panel_areas::<E, S>(means, Some(widths)));
+        }
+        let mut form = Form::Dense;
+        for curve in (streamed..self.tile.curves).step_by(Self::LANES) {
+            let (y, widths) = (
+                each!(k < 3 => self.load(y[k], curve)),
+                each!(side < 2 => self.width(side, curve)),
+            );
+            let is_even = matches!(self.tile.x, TileGrid::Step(_));
+            let (areas, linear) = three_point_areas::<E, S>(
+                exponential,
+                &mut form,
+                y,
+                if is_even { None } else { Some(widths) },
+            );
+            self.store(
+                curve,
+                if is_even { each!(side < 2 => areas[side] * widths[0]) } else { areas },
+            );
+            if let Some([linear]) = linear {
+                count::<E, S>(
+                    self.simd,
+                    &mut self.tally.linear_intervals[curve..][..Self::LANES],
+                    linear,
+                    counted,
+                );
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn store(&mut self, curve: usize, areas: [Vector<E, S>; 2]) {
+        for (part, area) in self.parts.iter_mut().zip(areas) {
+            area.store_slice(&mut part[curve..][..Self::LANES]);
+        }
     }
 
     /// Kahan's sum.
     #[inline(always)]
-    fn add(&mut self, interval: usize, curve: usize, area: Vector<E, S>) {
-        let lanes = curve..curve + Vector::<E, S>::LEN;
-        let (sums, lost) = (&mut self.sums[lanes.clone()], &mut self.lost[lanes.clone()]);
-        let before = Vector::<E, S>::from_slice(self.simd, sums);
-        let term = area + Vector::<E, S>::from_slice(self.simd, lost);
-        let sum = before + term;
-        (term - (sum - before)).store_slice(lost);
-        sum.store_slice(sums);
-        if let Some(running) = &mut self.running {
-            sum.store_slice(
-                &mut running[interval * self.tile.curves.next_multiple_of(GANG_LANES)..][lanes],
-            );
+    fn add(&mut self, side: usize, is_mean: bool) {
+        for curve in (0..Ord::min(self.tile.curves, TILE)).step_by(Self::LANES) {
+            let (part, lanes) = (self.load(&self.parts[side], curve), curve..curve + Self::LANES);
+            let area = if is_mean { part * self.width(side, curve) } else { part };
+            let before = self.load(&self.tally.areas, curve);
+            let term = area + self.load(&self.lost, curve);
+            let sum = before + term;
+            (term - (sum - before)).store_slice(&mut self.lost[lanes.clone()]);
+            sum.store_slice(&mut self.tally.areas[lanes]);
         }
     }
+}
+
+#[inline(always)]
+fn count<E: Element, S: Simd>(simd: S, counts: &mut [E], linear: Mask<E, S>, each: E) {
+    let before = Vector::<E, S>::from_slice(simd, counts);
+    linear.select(before + each, before).store_slice(counts);
 }
 
 #[cold]

@@ -4,14 +4,14 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{apart, load, load_ends, load_panels};
-use super::mean::{Ends, Form, Mask, Vector, each};
-use super::panel::{GANG, panel_areas};
+use super::lanes::{Totals, apart, live, load, load_ends, load_panels, opaque};
+use super::mean::{Ends, Form, Mask, Vector, each, pairwise_sum};
+use super::panel::{GANG, panel_areas, two_point_means};
 use super::walk::{STRETCH, Walk};
 use super::{Block, Element, Exponential, Tally, far};
 
-/// Room for the means of a stretch, with vectors of up to 16 lanes.
-const ROOM: usize = STRETCH + far::LAG * 16;
+/// The intervals whose means are streamed at a time.
+const ROOM: usize = 768;
 
 /// Under the three-point rule, the block must hold an even count of intervals.
 #[inline(always)]
@@ -59,18 +59,13 @@ pub(super) fn integrate<E: Element, S: Simd, const THREE: bool>(
                         #[inline(always)]
                         || stream_panels(&mut walk, start, whole_steps),
                     ),
-                    _ if walk.needs_only_the_sum() && block.x.is_none() => apart(
-                        simd,
-                        #[inline(always)]
-                        || stream_sum(&mut walk, start, whole_steps),
-                    ),
                     _ => apart(
                         simd,
                         #[inline(always)]
                         || stream_intervals(&mut walk, start, whole_steps),
                     ),
                 };
-                // A pipeline that stopped short met a value that it cannot take.
+                // A stream that stopped short met a value that it cannot take.
                 if form == Form::Far && start < end {
                     form = Form::Mixed;
                 }
@@ -88,6 +83,44 @@ pub(super) fn integrate<E: Element, S: Simd, const THREE: bool>(
     walk.finish()
 }
 
+/// The two-point rule on a curve that fills one vector and no more than a gang, if this is one. The last
+/// vector overlaps the one before.
+#[inline(always)]
+pub(super) fn integrate_short<E: Element, S: Simd>(
+    simd: S,
+    block: &Block<'_, E>,
+) -> Option<Tally<E>> {
+    let (lanes, intervals) = (Vector::<E, S>::LEN, block.y.len() - 1);
+    match intervals.div_ceil(lanes) {
+        _ if intervals < lanes => None,
+        ..=2 => Some(short::<E, S, 2>(simd, block)),
+        3 => Some(short::<E, S, 3>(simd, block)),
+        GANG => Some(short::<E, S, GANG>(simd, block)),
+        _ => None,
+    }
+}
+
+#[inline(always)]
+fn short<E: Element, S: Simd, const N: usize>(simd: S, block: &Block<'_, E>) -> Tally<E> {
+    let (lanes, mut totals) = (Vector::<E, S>::LEN, Totals::<E, S>::new(simd));
+    let last = block.y.len() - 1 - lanes;
+    let is_new = !Mask::<E, S>::from_bitmask(simd, (1 << ((N - 1) * lanes - last)) - 1);
+    let ends = Ends::<E, S, N>::overlapping(simd, block.y, last);
+    let (mut parts, linear) = two_point_means(block.method.exponential, &mut Form::Far, ends);
+    if let Some(x) = block.x {
+        let Ends { a, b } = Ends::<E, S, N>::overlapping(simd, x, last);
+        parts = each!(i < N => parts[i] * totals.width::<true>(a[i], b[i], is_new));
+    }
+    parts[N - 1] = live::<E, S, false>(parts[N - 1], is_new);
+    if let Some(mut linear) = linear {
+        linear[N - 1] &= is_new;
+        for linear in linear {
+            totals.count_linear(linear, 1);
+        }
+    }
+    totals.of_one(pairwise_sum::<E, S, N>(parts))
+}
+
 /// As `close`, for the dense form, where no single area is wanted. Panels must be even.
 #[inline(always)]
 fn dense_sum<E: Element, S: Simd, const THREE: bool>(
@@ -95,38 +128,51 @@ fn dense_sum<E: Element, S: Simd, const THREE: bool>(
     mut start: usize,
     end: usize,
 ) -> usize {
-    let (simd, y, mut totals) = (walk.simd, walk.block.y, walk.totals);
-    // In the lightest loop, two gangs share the cost of compensation.
-    let gang = GANG * Vector::<E, S>::LEN;
-    while !THREE && walk.block.x.is_none() && start + 2 * gang <= end {
-        let y = &y[start..][..=2 * gang];
-        let [Some(first), Some(second)] = each!(k < 2 => {
-            load_ends::<E, S, GANG, true>(simd, y, k * gang).dense_total([None; GANG])
-        }) else {
-            break;
-        };
-        totals.add(first + second);
-        start += 2 * gang;
-    }
-    while start < end {
-        let total = if THREE {
-            let [y0, y1, y2] = load_panels::<E, S, true>(simd, y, start);
-            let weights = [None, None, Some(Vector::<E, S>::splat(simd, -E::HALF))];
-            Ends::<E, S, 3> { a: [y0, y1, y0], b: [y1, y2, y2] }.dense_total(weights)
-        } else if let Some(x) = walk.block.x {
-            let (Ends { a, b }, all) =
-                (load_ends::<E, S, GANG, true>(simd, x, start), Mask::<E, S>::splat(simd, true));
+    let (simd, y, mut totals) = (walk.simd, &walk.block.y[start..=end], walk.totals);
+    let span = if THREE { 2 } else { GANG } * Vector::<E, S>::LEN;
+    let mut steps = steps(y, span);
+    if THREE {
+        let weights = [None, None, Some(Vector::<E, S>::splat(simd, -E::HALF))];
+        for (early, late) in steps {
+            let Ends { a, b } = Ends::<E, S, 2>::load(simd, early, late);
+            let (y0, (y1, y2)) = (a[0].unzip_low(a[1]), b[0].deinterleave(b[1]));
+            let ends = Ends::<E, S, 3> { a: [y0, y1, y0], b: [y1, y2, y2] };
+            let Some(total) = ends.dense_total(weights) else { break };
+            totals.add(total.mul_add(E::THIRD, total));
+            start += span;
+        }
+    } else if let Some(x) = walk.block.x {
+        let all = Mask::<E, S>::splat(simd, true);
+        for (y, x) in steps.zip(self::steps(&x[start..=end], span)) {
+            let Ends { a, b } = Ends::<E, S, GANG>::load(simd, x.0, x.1);
             let widths = each!(i < GANG => Some(totals.width::<true>(a[i], b[i], all)));
-            load_ends::<E, S, GANG, true>(simd, y, start).dense_total(widths)
-        } else {
-            load_ends::<E, S, GANG, true>(simd, y, start).dense_total([None; GANG])
-        };
-        let Some(total) = total else { break };
-        totals.add(if THREE { total.mul_add(E::THIRD, total) } else { total });
-        start += if THREE { 2 } else { GANG } * Vector::<E, S>::LEN;
+            let Some(total) = Ends::<E, S, GANG>::load(simd, y.0, y.1).dense_total(widths) else {
+                break;
+            };
+            totals.add(total);
+            start += span;
+        }
+    } else {
+        // In the lightest loop, two gangs share the cost of compensation.
+        while let (Some(first), Some(second)) = (steps.next(), steps.next()) {
+            let [Some(first), Some(second)] = each!(k < 2 => {
+                let (early, late) = [first, second][k];
+                Ends::<E, S, GANG>::load(simd, early, late).dense_total([None; GANG])
+            }) else {
+                break;
+            };
+            totals.add(first + second);
+            start += 2 * span;
+        }
     }
     walk.totals = totals;
     start
+}
+
+/// The values at the starts and at the ends of `span` intervals at a time.
+#[inline(always)]
+fn steps<E>(values: &[E], span: usize) -> impl Iterator<Item = (&[E], &[E])> {
+    values.chunks_exact(span).zip(opaque(&values[1..]).chunks_exact(span))
 }
 
 /// Goes on toward `end` while the dense form serves, or the near one. Returns how far it came.
@@ -160,7 +206,7 @@ fn close<E: Element, S: Simd, const THREE: bool, const DENSE: bool>(
     start
 }
 
-/// Goes on by way of the pipeline, a stretch at a time, while the samples stay rough and ordinary.
+/// Goes on by way of `far::stream`, while the samples stay rough and ordinary.
 #[inline(always)]
 fn stream_intervals<E: Element, S: Simd>(
     outer: &mut Walk<'_, E, S>,
@@ -170,11 +216,11 @@ fn stream_intervals<E: Element, S: Simd>(
     let (mut walk, mut room, lanes) = (outer.reborrow(), [E::ZERO; ROOM], Vector::<E, S>::LEN);
     let first = start;
     while start < end && (start == first || walk.is_rough(start)) {
-        let y = &walk.block.y[start..=Ord::min(start + STRETCH, end)];
-        let Some(means) = far::stream_into::<E, S, true>(walk.simd, [y, &y[1..]], &mut room) else {
+        let y = &walk.block.y[start..=Ord::min(start + ROOM, end)];
+        if !far::stream::<E, S, true>(walk.simd, [y, opaque(&y[1..])], &mut room, None) {
             break;
-        };
-        for means in means.chunks_exact(GANG * lanes) {
+        }
+        for means in room[..y.len() - 1].chunks_exact(GANG * lanes) {
             walk.add_intervals::<GANG, true>(
                 start,
                 each!(i < GANG => load::<E, S>(walk.simd, means, i * lanes)),
@@ -186,30 +232,7 @@ fn stream_intervals<E: Element, S: Simd>(
     start
 }
 
-/// Likewise, on an even grid where no single area is wanted.
-#[inline(always)]
-fn stream_sum<E: Element, S: Simd>(
-    walk: &mut Walk<'_, E, S>,
-    mut start: usize,
-    end: usize,
-) -> usize {
-    let first = start;
-    while start < end && (start == first || walk.is_rough(start)) {
-        let (stop, mut totals) = (Ord::min(start + 2 * STRETCH, end), walk.totals);
-        if !far::stream::<E, S, true>(
-            walk.simd,
-            [&walk.block.y[start..], &walk.block.y[start + 1..=stop]],
-            #[inline(always)]
-            |means| totals.add(means),
-        ) {
-            break;
-        }
-        (walk.totals, start) = (totals, stop);
-    }
-    start
-}
-
-/// Likewise, with one pipeline for the intervals and one for the ends of the panels.
+/// Likewise, with one stream for the intervals and one for the ends of the panels.
 #[inline(always)]
 fn stream_panels<E: Element, S: Simd>(
     outer: &mut Walk<'_, E, S>,
@@ -217,24 +240,22 @@ fn stream_panels<E: Element, S: Simd>(
     end: usize,
 ) -> usize {
     let (simd, mut walk, lanes) = (outer.simd, outer.reborrow(), Vector::<E, S>::LEN);
-    let (mut room, mut panel_room) = ([E::ZERO; ROOM], [E::ZERO; ROOM - STRETCH / 2]);
-    let first = start;
+    let (mut room, mut wholes, first) = ([E::ZERO; ROOM], [E::ZERO; ROOM / 2], start);
     while start < end && (start == first || walk.is_rough(start)) {
-        let y = &walk.block.y[start..=Ord::min(start + STRETCH, end)];
-        let panel_ends = &mut room[..=y.len() / 2];
-        for (y, ends) in y.chunks_exact(2 * lanes).zip(panel_ends.chunks_exact_mut(lanes)) {
+        let y = &walk.block.y[start..=Ord::min(start + ROOM, end)];
+        let ends = &mut room[..=y.len() / 2];
+        for (y, ends) in y.chunks_exact(2 * lanes).zip(ends.chunks_exact_mut(lanes)) {
             load::<E, S>(simd, y, 0).unzip_low(load::<E, S>(simd, y, lanes)).store_slice(ends);
         }
-        panel_ends[y.len() / 2] = y[y.len() - 1];
-        let Some(wholes) =
-            far::stream_into::<E, S, true>(simd, [panel_ends, &panel_ends[1..]], &mut panel_room)
-        else {
+        ends[y.len() / 2] = y[y.len() - 1];
+        if !(far::stream::<E, S, true>(simd, [ends, opaque(&ends[1..])], &mut wholes, None)
+            && far::stream::<E, S, true>(simd, [y, opaque(&y[1..])], &mut room, None))
+        {
             break;
-        };
-        let Some(halves) = far::stream_into::<E, S, true>(simd, [y, &y[1..]], &mut room) else {
-            break;
-        };
-        for (halves, whole) in halves.chunks_exact(2 * lanes).zip(wholes.chunks_exact(lanes)) {
+        }
+        for (halves, whole) in
+            room[..y.len() - 1].chunks_exact(2 * lanes).zip(wholes.chunks_exact(lanes))
+        {
             let (left, right) =
                 load::<E, S>(simd, halves, 0).deinterleave(load::<E, S>(simd, halves, lanes));
             let areas = panel_areas::<E, S>(

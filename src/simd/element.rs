@@ -44,12 +44,14 @@ pub(crate) trait Element: SimdFloatElement + RealField + Copy {
 
     /// The kernels, instantiated here once rather than in each crate that calls them.
     fn run(level: Level, block: &Block<'_, Self>, areas: Option<&mut [Self]>) -> Tally<Self>;
+    fn run_short(level: Level, block: &Block<'_, Self>) -> Option<Tally<Self>>;
     fn accumulate(level: Level, terms: &mut [Self], start: Self, scale: Self) -> Option<Self>;
     fn run_tile(
         level: Level,
         tile: &Tile<'_, Self>,
+        tally: &mut TileTally<Self>,
         running: Option<&mut [Self]>,
-    ) -> TileTally<Self>;
+    );
 
     /// See `table::integrate`. Only f64 on x86 has a table.
     #[inline(always)]
@@ -112,6 +114,10 @@ macro_rules! element {
                 }
             }
 
+            fn run_short(level: Level, block: &Block<'_, Self>) -> Option<Tally<Self>> {
+                dispatch!(level, simd => along::integrate_short(simd, block))
+            }
+
             fn accumulate(level: Level, terms: &mut [Self], start: Self, scale: Self) -> Option<Self> {
                 dispatch!(level, simd => running::accumulate(simd, terms, start, scale))
             }
@@ -119,9 +125,10 @@ macro_rules! element {
             fn run_tile(
                 level: Level,
                 tile: &Tile<'_, Self>,
+                tally: &mut TileTally<Self>,
                 running: Option<&mut [Self]>,
-            ) -> TileTally<Self> {
-                dispatch!(level, simd => across::integrate(simd, tile, running))
+            ) {
+                dispatch!(level, simd => across::integrate(simd, tile, tally, running))
             }
         }
     };

@@ -4,16 +4,17 @@
 //! k ln 2 + z (2 + 2z²/3 + ...), with z = (high - scaled)/(high + scaled), whose difference is exact.
 //! The range is lopsided so that a negative z cancels little of k ln 2.
 //!
-//! The work is one long chain with two divisions, so it is cut into stages that callers overlap.
+//! The work is one long chain with two divisions, so it is cut into stages that overlap: across a few
+//! vectors, or for a list as one pass each.
 
 use fearless_simd::prelude::*;
 
 use super::Element;
-use super::mean::{Vector, each, everywhere, polynomial};
+use super::mean::{Vector, each, polynomial};
 use crate::scalar::{ln_ratio, log_mean, nan};
 
-/// Vectors by which the results of `stream` lag.
-pub(super) const LAG: usize = 4;
+/// The vectors that `stream` takes through a pass: enough to hide the length of its chain.
+const PASS: usize = 12;
 
 /// The means of N pairs of vectors, a stage at a time.
 #[inline(always)]
@@ -28,137 +29,83 @@ pub(super) fn means<E: Element, S: Simd, const N: usize>(
     each!(i < N => quotients[i][0] / quotients[i][1])
 }
 
-/// ln(b/a), and the mean.
+/// ln(b/a), and the mean, for any values: NaN unless the two are nonzero and of one sign.
 #[inline(always)]
-fn growths_and_means<E: Element, S: Simd, const N: usize>(
-    a: [Vector<E, S>; N],
-    b: [Vector<E, S>; N],
-) -> [[Vector<E, S>; 2]; N] {
-    let scaled = each!(i < N => Scaled::<E, S>::new(a[i], b[i]));
-    let reduced = each!(i < N => scaled[i].reduce());
-    let series = each!(i < N => reduced[i].series());
-    each!(i < N => {
-        let ([numerator, denominator], Reduced { k, z, .. }) =
-            (reduced[i].quotient(series[i]), reduced[i]);
-        let size = k.simd_eq(E::ZERO).select(denominator * z, denominator);
-        [size.copysign(b[i] - a[i]), numerator / denominator]
-    })
-}
-
-/// The same for any values: NaN unless the two are nonzero and of one sign.
-#[inline(always)]
-pub(crate) fn exponentials<E: Element, S: Simd, const N: usize>(
-    a: [Vector<E, S>; N],
-    b: [Vector<E, S>; N],
-) -> [[Vector<E, S>; 2]; N] {
-    let (simd, (least, most)) = (a[0].token(), E::SAFE_RANGE);
-    if everywhere!(i < N => a[i].simd_ge(least) & b[i].simd_ge(least) & a[i].max(b[i]).simd_le(most))
-    {
-        return growths_and_means::<E, S, N>(a, b);
+pub(crate) fn exponential<E: Element, S: Simd>(
+    a: Vector<E, S>,
+    b: Vector<E, S>,
+) -> [Vector<E, S>; 2] {
+    let (simd, (least, most)) = (a.token(), E::SAFE_RANGE);
+    if (a.simd_ge(least) & b.simd_ge(least) & a.max(b).simd_le(most)).all_true() {
+        let reduced = Scaled::<E, S>::new(a, b).reduce();
+        return reduced.growth_and_mean(reduced.series(), b - a);
     }
     let (two, nan) = (Vector::<E, S>::splat(simd, E::TWO), Vector::<E, S>::splat(simd, nan()));
-    let mut results = [[nan; 2]; N];
-    for (result, (a, b)) in results.iter_mut().zip(a.into_iter().zip(b)) {
-        let is_negative = a.simd_lt(E::ZERO);
-        let (start, end) = (a.abs(), is_negative.select(-b, b));
-        let is_defined = start.simd_gt(E::ZERO) & end.simd_gt(E::ZERO);
-        let is_safe = start.min(end).simd_ge(least) & start.max(end).simd_le(most);
-        let [[growth, mean]] =
-            growths_and_means::<E, S, 1>([is_safe.select(start, two)], [is_safe.select(end, two)]);
-        let mut growth = is_defined.select(growth, nan);
-        let mut mean = is_defined.select(is_negative.select(-mean, mean), nan);
-        let extreme = (is_defined & !is_safe).to_bitmask();
-        if extreme != 0 {
-            for lane in (0..Vector::<E, S>::LEN).filter(|lane| extreme >> lane & 1 == 1) {
-                (growth[lane], mean[lane]) =
-                    (ln_ratio(b[lane], a[lane]), log_mean(a[lane], b[lane]));
-            }
+    let is_negative = a.simd_lt(E::ZERO);
+    let (start, end) = (a.abs(), is_negative.select(-b, b));
+    let is_defined = start.simd_gt(E::ZERO) & end.simd_gt(E::ZERO);
+    let is_safe = start.min(end).simd_ge(least) & start.max(end).simd_le(most);
+    let reduced =
+        Scaled::<E, S>::new(is_safe.select(start, two), is_safe.select(end, two)).reduce();
+    let [growth, mean] = reduced.growth_and_mean(reduced.series(), end - start);
+    let mut growth = is_defined.select(growth, nan);
+    let mut mean = is_defined.select(is_negative.select(-mean, mean), nan);
+    let extreme = (is_defined & !is_safe).to_bitmask();
+    if extreme != 0 {
+        for lane in (0..Vector::<E, S>::LEN).filter(|lane| extreme >> lane & 1 == 1) {
+            (growth[lane], mean[lane]) = (ln_ratio(b[lane], a[lane]), log_mean(a[lane], b[lane]));
         }
-        *result = [growth, mean];
     }
-    results
+    [growth, mean]
 }
 
-/// As `stream`, but writes the means after `LAG` vectors of `room`, and returns them.
+/// Writes the means of `a` and `b`, which fills whole vectors, and if asked the growths. Returns whether
+/// every value was in the safe range. They are `CHAINED` if `b` is `a` from its second value on.
 #[inline(always)]
-pub(super) fn stream_into<'r, E: Element, S: Simd, const CHAINED: bool>(
-    simd: S,
-    ends: [&[E]; 2],
-    room: &'r mut [E],
-) -> Option<&'r [E]> {
-    let (lanes, lag) = (Vector::<E, S>::LEN, LAG * Vector::<E, S>::LEN);
-    let mut slots = room.chunks_exact_mut(lanes);
-    let is_safe = stream::<E, S, CHAINED>(
-        simd,
-        ends,
-        #[inline(always)]
-        |means| {
-            if let Some(slot) = slots.next() {
-                means.store_slice(slot)
-            }
-        },
-    );
-    is_safe.then_some(&room[lag..lag + ends[1].len()])
-}
-
-/// Gives `take` `LAG` vectors of zeros, and then the means of `a` and `b`, of which `b` fills whole
-/// vectors. They are `CHAINED` if `b` is `a` from its second value on. Returns whether every value
-/// was in the safe range.
-#[inline(always)]
-pub(super) fn stream<E: Element, S: Simd, const CHAINED: bool>(
+pub(crate) fn stream<E: Element, S: Simd, const CHAINED: bool>(
     simd: S,
     [a, b]: [&[E]; 2],
-    mut take: impl FnMut(Vector<E, S>),
+    means: &mut [E],
+    mut growths: Option<&mut [E]>,
 ) -> bool {
     let (lanes, (least, most)) = (Vector::<E, S>::LEN, E::SAFE_RANGE);
     let first = Vector::<E, S>::splat(simd, a[0]);
     // The total stands in for the highest value, and unlike `max` it keeps a NaN.
     let (mut lowest, mut total) = (first, first);
-    let mut pipeline = Pipeline::<E, S>::new(simd);
-    for (a, b) in a.chunks_exact(lanes).zip(b.chunks_exact(lanes)) {
-        let (a, b) = (Vector::<E, S>::from_slice(simd, a), Vector::<E, S>::from_slice(simd, b));
-        (lowest, total) = (lowest.min(a.min(b)), total + if CHAINED { b } else { a + b });
-        take(pipeline.push(a, b));
-    }
-    for _ in 0..LAG {
-        take(pipeline.push(first, first));
+    let mut reduced =
+        [Reduced::<E, S> { z: first, k: first, small: first, numerator: first }; PASS];
+    for start in (0..b.len()).step_by(PASS * lanes) {
+        let own = start..Ord::min(start + PASS * lanes, b.len());
+        let pairs = a[own.clone()].chunks_exact(lanes).zip(b[own.clone()].chunks_exact(lanes));
+        for (reduced, (a, b)) in reduced.iter_mut().zip(pairs.clone()) {
+            let (a, b) = (Vector::<E, S>::from_slice(simd, a), Vector::<E, S>::from_slice(simd, b));
+            let scaled = Scaled::<E, S>::new(a, b);
+            (lowest, total) = (lowest.min(scaled.low), total + if CHAINED { b } else { a + b });
+            *reduced = scaled.reduce();
+        }
+        for (reduced, slot) in reduced.iter().zip(means[own.clone()].chunks_exact_mut(lanes)) {
+            reduced.series().store_slice(slot);
+        }
+        let slots = reduced.iter().zip(means[own.clone()].chunks_exact_mut(lanes));
+        let Some(growths) = growths.as_deref_mut() else {
+            for (reduced, slot) in slots {
+                let [numerator, denominator] =
+                    reduced.quotient(Vector::<E, S>::from_slice(simd, slot));
+                (numerator / denominator).store_slice(slot);
+            }
+            continue;
+        };
+        for (((reduced, slot), (a, b)), rise) in
+            slots.zip(pairs).zip(growths[own].chunks_exact_mut(lanes))
+        {
+            let step = Vector::<E, S>::from_slice(simd, b) - Vector::<E, S>::from_slice(simd, a);
+            let [growth, mean] =
+                reduced.growth_and_mean(Vector::<E, S>::from_slice(simd, slot), step);
+            growth.store_slice(rise);
+            mean.store_slice(slot);
+        }
     }
     (lowest.simd_ge(least) & total.simd_le(most)).all_true()
-}
-
-/// Five vectors in flight, each at its own stage, so that no step waits for the one before it.
-struct Pipeline<E: Element, S: Simd> {
-    scaled: Scaled<E, S>,
-    reduced: Reduced<E, S>,
-    summed: (Reduced<E, S>, Vector<E, S>),
-    quotient: [Vector<E, S>; 2],
-}
-
-impl<E: Element, S: Simd> Pipeline<E, S> {
-    #[inline(always)]
-    fn new(simd: S) -> Self {
-        // At every stage, a quotient whose numerator will be 0.
-        let [zero, two] = each!(i < 2 => Vector::<E, S>::splat(simd, [E::ZERO, E::TWO][i]));
-        let scaled = Scaled {
-            low: two,
-            high: two,
-            sum: two,
-            gap: zero,
-            k: two.to_bits() >> E::FRACTION_BITS,
-        };
-        let reduced = Reduced { z: zero, k: two, small: zero, numerator: zero };
-        Self { scaled, reduced, summed: (reduced, zero), quotient: [zero, two] }
-    }
-
-    #[inline(always)]
-    fn push(&mut self, a: Vector<E, S>, b: Vector<E, S>) -> Vector<E, S> {
-        let mean = self.quotient[0] / self.quotient[1];
-        self.quotient = self.summed.0.quotient(self.summed.1);
-        self.summed = (self.reduced, self.reduced.series());
-        self.reduced = self.scaled.reduce();
-        self.scaled = Scaled::new(a, b);
-        mean
-    }
 }
 
 type Bits<E, S> = <Vector<E, S> as SimdFloat<S>>::Bits;
@@ -214,6 +161,14 @@ impl<E: Element, S: Simd> Reduced<E, S> {
     fn series(self) -> Vector<E, S> {
         let square = self.z * self.z;
         polynomial::<E, S, 1>(E::FAR, [square])[0] * square
+    }
+
+    /// The growth takes the sign of `step`.
+    #[inline(always)]
+    fn growth_and_mean(self, series: Vector<E, S>, step: Vector<E, S>) -> [Vector<E, S>; 2] {
+        let [numerator, denominator] = self.quotient(series);
+        let size = self.k.simd_eq(E::ZERO).select(denominator * self.z, denominator);
+        [size.copysign(step), numerator / denominator]
     }
 
     #[inline(always)]

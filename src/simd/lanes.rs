@@ -54,6 +54,18 @@ impl<E: Element, S: Simd> Totals<E, S> {
         (self.sum * E::ZERO).simd_eq(E::ZERO).all_true()
     }
 
+    /// In place of `add` and `finish`, for a single vector of terms.
+    #[inline(always)]
+    pub fn of_one(self, terms: Vector<E, S>) -> Tally<E> {
+        let ascends = self.least_width.simd_gt(E::ZERO).all_true();
+        Tally {
+            sum: terms.reduce_sum(),
+            lost: E::ZERO,
+            linear_intervals: self.linear_intervals,
+            ascends,
+        }
+    }
+
     // Neighbouring lanes are added pairwise, again and again, by Knuth's two-sum.
     #[inline(always)]
     pub fn finish(self) -> Tally<E> {
@@ -110,6 +122,33 @@ pub(super) fn load_ends<E: Element, S: Simd, const N: usize, const FULL: bool>(
         a: each!(i < N => load::<E, S>(simd, values, start + i * lanes)),
         b: each!(i < N => load::<E, S>(simd, values, start + i * lanes + 1)),
     }
+}
+
+impl<E: Element, S: Simd, const N: usize> Ends<E, S, N> {
+    #[inline(always)]
+    pub fn load(simd: S, starts: &[E], ends: &[E]) -> Self {
+        Self {
+            a: each!(i < N => load::<E, S>(simd, starts, i * Vector::<E, S>::LEN)),
+            b: each!(i < N => load::<E, S>(simd, ends, i * Vector::<E, S>::LEN)),
+        }
+    }
+
+    /// From the first value on, but the last vector from `last`.
+    #[inline(always)]
+    pub fn overlapping(simd: S, values: &[E], last: usize) -> Self {
+        let lanes = Vector::<E, S>::LEN;
+        let own = each!(i < N => &values[if i + 1 < N { i * lanes } else { last }..][..=lanes]);
+        Self {
+            a: each!(i < N => load::<E, S>(simd, own[i], 0)),
+            b: each!(i < N => load::<E, S>(simd, own[i], 1)),
+        }
+    }
+}
+
+/// Hides that a slice overlaps another. Shuffling its vectors out of those is slower than loading them.
+#[inline(always)]
+pub(super) fn opaque<E>(values: &[E]) -> &[E] {
+    &std::hint::black_box(values)[..values.len()]
 }
 
 /// The first, middle and last value of a panel in each lane.

@@ -25,7 +25,7 @@ use simba::scalar::RealField;
 pub(crate) use across::{GANG_LANES, Rows, TILE, Tile, TileGrid, TileTally};
 pub(crate) use element::Element;
 pub(crate) use exp::exp;
-pub(crate) use far::exponentials;
+pub(crate) use far::{exponential, stream};
 pub(crate) use lanes::apart;
 pub(crate) use mean::{Mask, Vector};
 
@@ -82,12 +82,24 @@ impl<E: Element> Tally<E> {
 impl<E: Element> Block<'_, E> {
     /// Integrates samples of any length, read backward if `reversed`. The area of each interval
     /// goes to `areas`, in the order of the samples.
+    #[inline]
     pub fn integrate(&self, reversed: bool, areas: Option<&mut [E]>) -> Tally<E> {
         self.integrate_with(Level::new(), reversed, areas)
     }
 
-    // The tree of halves depends on the length alone, so any count of threads gives the same bits.
+    #[inline]
     fn integrate_with(&self, level: Level, reversed: bool, areas: Option<&mut [E]>) -> Tally<E> {
+        let may_be_short = self.y.len() <= GANG_LANES + 1 && !(reversed || self.method.three_point);
+        if let Some(tally) =
+            (may_be_short && areas.is_none()).then(|| E::run_short(level, self)).flatten()
+        {
+            return tally;
+        }
+        self.by_halves(level, reversed, areas)
+    }
+
+    // The tree of halves depends on the length alone, so any count of threads gives the same bits.
+    fn by_halves(&self, level: Level, reversed: bool, areas: Option<&mut [E]>) -> Tally<E> {
         let intervals = self.y.len() - 1;
         let block = if reversed { REVERSED_BLOCK } else { E::BLOCK };
         if intervals <= block {
@@ -99,9 +111,8 @@ impl<E: Element> Block<'_, E> {
         }
         let middle = intervals.div_ceil(2 * block) * block;
         let (first_areas, second_areas) = areas.map(|areas| areas.split_at_mut(middle)).unzip();
-        let first = move || self.part(0, middle).integrate_with(level, reversed, first_areas);
-        let second =
-            move || self.part(middle, intervals).integrate_with(level, reversed, second_areas);
+        let first = move || self.part(0, middle).by_halves(level, reversed, first_areas);
+        let second = move || self.part(middle, intervals).by_halves(level, reversed, second_areas);
         #[cfg(feature = "parallel")]
         if intervals >= PARALLEL_INTERVALS && crate::threads::has_threads() {
             let (first, second) = rayon::join(first, second);
@@ -134,7 +145,14 @@ impl<E: Element> Block<'_, E> {
 
 impl<E: Element> Tile<'_, E> {
     pub fn integrate(&self, running: Option<&mut [E]>) -> TileTally<E> {
-        E::run_tile(Level::new(), self, running)
+        self.integrate_with(Level::new(), running)
+    }
+
+    fn integrate_with(&self, level: Level, running: Option<&mut [E]>) -> TileTally<E> {
+        let mut tally =
+            TileTally { areas: [E::ZERO; TILE], linear_intervals: [E::ZERO; TILE], ascends: true };
+        E::run_tile(level, self, &mut tally, running);
+        tally
     }
 }
 

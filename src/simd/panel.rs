@@ -83,7 +83,7 @@ fn means_if_all_kept<E: Element, S: Simd, const N: usize>(
 
 /// The lanes that take the exponential.
 #[inline(always)]
-fn kept<E: Element, S: Simd, const N: usize>(
+pub(super) fn kept<E: Element, S: Simd, const N: usize>(
     exponential: Exponential,
     Ends { a, b }: Ends<E, S, N>,
 ) -> [Mask<E, S>; N] {

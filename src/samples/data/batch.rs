@@ -147,9 +147,26 @@ impl<'a, T: RealField> Batch<'a, T> {
         for lane in (0..whole).step_by(4) {
             let [a, b, c, d] =
                 [of_lane(lane), of_lane(lane + 1), of_lane(lane + 2), of_lane(lane + 3)];
-            for (k, ((a, b), (c, d))) in a.iter().zip(b).zip(c.iter().zip(d)).enumerate() {
-                let four = [a.clone(), b.clone(), c.clone(), d.clone()];
-                cells[k * stride + lane..][..4].clone_from_slice(&four);
+            let (fours, mut rows) = (a.len() / 4 * 4, cells[lane..].chunks_mut(stride));
+            let blocks = a
+                .as_chunks::<4>()
+                .0
+                .iter()
+                .zip(b.as_chunks::<4>().0)
+                .zip(c.as_chunks::<4>().0.iter().zip(d.as_chunks::<4>().0));
+            for ((a, b), (c, d)) in blocks {
+                let block = [a.clone(), b.clone(), c.clone(), d.clone()];
+                for (k, row) in (0..4).zip(&mut rows) {
+                    row[..4].clone_from_slice(&block.each_ref().map(|own| own[k].clone()));
+                }
+            }
+            for (k, row) in (fours..a.len()).zip(rows) {
+                row[..4].clone_from_slice(&[
+                    a[k].clone(),
+                    b[k].clone(),
+                    c[k].clone(),
+                    d[k].clone(),
+                ]);
             }
         }
         for lane in whole..lanes {

@@ -128,7 +128,7 @@ impl<'a, T: RealField> Record<'a, T> {
     }
 
     /// The record as it is if the samples are clean, for a rule that checks them as it goes.
-    #[inline]
+    #[inline(always)]
     pub fn presumed(samples: &'a Samples<'a, T>, sort: bool) -> Option<Self> {
         let len = samples.y.len();
         let (first, last) = (samples.x(0), samples.x(len - 1));
@@ -144,18 +144,15 @@ impl<'a, T: RealField> Record<'a, T> {
         })
     }
 
-    /// Finds the missing values of y in a presumed record, and checks the samples beside them.
-    pub fn with_gaps(mut self, missing: Missing) -> Option<Self> {
+    /// Finds the missing values of y in a presumed record, and returns whether the samples beside them are clean.
+    pub fn find_gaps(&mut self, missing: Missing) -> bool {
         let (indices, last) = (missing_values(self.samples.y), self.last());
-        let descends = self.is_as_given(true);
+        let (samples, descends) = (self.samples, self.is_as_given(true));
         let is_clean = |&k: &usize| {
-            is_clean(self.samples, k.saturating_sub(1)..last.min(k + 1) + 1, [descends, true])
+            is_clean(samples, k.saturating_sub(1)..last.min(k + 1) + 1, [descends, true])
         };
-        if !indices.is_empty() {
-            indices.iter().all(is_clean).then_some(())?;
-            self.leave_out(&indices, missing).ok()?;
-        }
-        Some(self)
+        indices.is_empty()
+            || (indices.iter().all(is_clean) && self.leave_out(&indices, missing).is_ok())
     }
 
     /// For a presumed record: whether the samples at the ends of these intervals are clean.

@@ -37,8 +37,8 @@ impl<'a, T: RealField> Scope<'a, T> {
     pub fn new(options: &'a Quadrature<'a, T>, samples: &'a Samples<'a, T>) -> Result<Self> {
         check_numbers(options)?;
         let (missing, sort) = (options.missing, options.sort);
-        let record =
-            Record::new(samples, missing, sort).and_then(|record| positive(record, options));
+        let record = Record::new(samples, missing, sort)
+            .and_then(|record| positive(&record, options).map(|()| record));
         // A bad sample that the range does not need is no fault.
         let is_bad = |index: usize| {
             let y = &samples.y[index];
@@ -55,42 +55,62 @@ impl<'a, T: RealField> Scope<'a, T> {
         Self::on(options, record.or_else(|error| around().ok_or(error))?)
     }
 
-    /// The scope that holds if the samples are clean, for a rule that checks those of the uncut
-    /// intervals as it goes. That saves a pass over them. If it fails in any way, `new` says why.
+    /// Resolves the scope of a presumed record, for a rule that checks the samples of the uncut intervals
+    /// as it goes. That saves a pass over them. If it fails in any way, `new` says why.
     #[inline(always)]
-    pub fn presumed(options: &'a Quadrature<'a, T>, samples: &'a Samples<'a, T>) -> Option<Self> {
-        check_numbers(options).ok()?;
-        let mut record = Record::presumed(samples, options.sort)?;
-        if options.missing != Missing::Error && options.rule != Rule::Auto {
-            record = record.with_gaps(options.missing)?;
+    pub fn presume(&mut self) -> bool {
+        let options = self.options;
+        let may_have_gaps = options.missing != Missing::Error && options.rule != Rule::Auto;
+        if check_numbers(options).is_err()
+            || (may_have_gaps && !self.record.find_gaps(options.missing))
+            || positive(&self.record, options).is_err()
+            || self.resolve().is_err()
+        {
+            return false;
         }
-        let record = positive(record, options).ok()?;
-        let scope = Self::on(options, record).ok()?;
         // A limit may leave one more interval without its panel.
-        let (uncut, last) = (scope.uncut(), scope.record.last());
-        let is_clean = |intervals| scope.record.is_clean(&intervals);
-        let holds = (uncut.start == 0 || is_clean(0..last.min(uncut.start + 1)))
-            && (uncut.end == last || is_clean(uncut.end.min(last).saturating_sub(1)..last));
-        holds.then_some(scope)
+        let (uncut, last) = (self.uncut(), self.record.last());
+        let is_clean = |intervals| self.record.is_clean(&intervals);
+        (uncut.start == 0 || is_clean(0..last.min(uncut.start + 1)))
+            && (uncut.end == last || is_clean(uncut.end.min(last).saturating_sub(1)..last))
+    }
+
+    fn on(options: &'a Quadrature<'a, T>, record: Record<'a, T>) -> Result<Self> {
+        let mut scope = Self::unresolved(options, record);
+        scope.resolve()?;
+        Ok(scope)
+    }
+
+    /// It is filled in where it lies, as on a short curve moving it would cost more than the rule.
+    #[inline(always)]
+    pub fn unresolved(options: &'a Quadrature<'a, T>, record: Record<'a, T>) -> Self {
+        let switch =
+            Switch::new(Transform::new(options.base_family(), options.log_x), options.linear_when);
+        let (longest_run, limits, is_negated, touched, uncut) = Default::default();
+        Self {
+            options,
+            record,
+            rule: options.rule,
+            longest_run,
+            switch,
+            limits,
+            is_negated,
+            touched,
+            uncut,
+        }
     }
 
     #[inline(always)]
-    fn on(options: &'a Quadrature<'a, T>, record: Record<'a, T>) -> Result<Self> {
-        let longest_run = record.runs().map(|run| run.len()).max().unwrap_or(0);
-        let rule = if longest_run < 2 && options.rule != Rule::Auto {
-            Rule::TwoPoint
-        } else {
-            options.rule
-        };
-        let switch = Switch::new(
-            &record,
-            Transform::new(options.base_family(), options.log_x),
-            options.linear_when,
-        );
-        let (limits, is_reversed) = ordered_limits(options, &record)?;
-        let is_negated = is_reversed != record.descends;
-        let (touched, uncut) = intervals_between(&record, &limits);
-        Ok(Self { options, record, rule, longest_run, switch, limits, is_negated, touched, uncut })
+    fn resolve(&mut self) -> Result<()> {
+        self.longest_run = self.record.runs().map(|run| run.len()).max().unwrap_or(0);
+        if self.longest_run < 2 && self.rule != Rule::Auto {
+            self.rule = Rule::TwoPoint;
+        }
+        self.switch.find_peak(&self.record);
+        let (limits, is_reversed) = ordered_limits(self.options, &self.record)?;
+        self.is_negated = is_reversed != self.record.descends;
+        self.set_limits(limits);
+        Ok(())
     }
 
     /// The same samples and limits, under another rule.
@@ -100,6 +120,7 @@ impl<'a, T: RealField> Scope<'a, T> {
         Ok(scope)
     }
 
+    #[inline(always)]
     pub fn set_limits(&mut self, limits: Cuts<T>) {
         (self.touched, self.uncut) = intervals_between(&self.record, &limits);
         self.limits = limits;
@@ -127,7 +148,7 @@ impl<'a, T: RealField> Scope<'a, T> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn check_numbers<T: RealField>(options: &Quadrature<'_, T>) -> Result<()> {
     for (name, limit) in [("from", &options.from), ("to", &options.to)] {
         if limit
@@ -149,7 +170,7 @@ fn check_numbers<T: RealField>(options: &Quadrature<'_, T>) -> Result<()> {
 }
 
 /// The limits in ascending order, and whether that reversed them.
-#[inline]
+#[inline(always)]
 fn ordered_limits<T: RealField>(
     options: &Quadrature<'_, T>,
     record: &Record<'_, T>,
@@ -170,20 +191,17 @@ fn ordered_limits<T: RealField>(
     }
 }
 
-#[inline]
-fn positive<'a, T: RealField>(
-    record: Record<'a, T>,
-    options: &Quadrature<'_, T>,
-) -> Result<Record<'a, T>> {
+#[inline(always)]
+fn positive<T: RealField>(record: &Record<'_, T>, options: &Quadrature<'_, T>) -> Result<()> {
     if options.log_x && record.x(0) <= T::zero() {
         let reason = format!("x is {}, and `log-x` needs x > 0; remove the sample", record.x(0));
         return Err(Error::Sample { index: record.index(0), reason });
     }
-    Ok(record)
+    Ok(())
 }
 
 /// The intervals that limits touch, and those that lie between them and have none on them.
-#[inline]
+#[inline(always)]
 fn intervals_between<T: RealField>(
     record: &Record<'_, T>,
     [lower, upper]: &Cuts<T>,

@@ -13,6 +13,8 @@ use crate::{Error, Result};
 
 /// The samples that a loop without branches looks at, before any is looked at on its own.
 pub(super) const CHUNK: usize = 256;
+/// Fewer are not worth vectors.
+const FEW: usize = 8;
 
 /// Whether these samples are finite and strictly in order, which is the usual case. With `has_gaps`
 /// a y may be NaN.
@@ -28,14 +30,19 @@ pub(super) fn is_clean<T: RealField>(
         Grid::Points(x) if descends => [&x[first + 1..=last], &x[first..last]],
         Grid::Points(x) => [&x[first..last], &x[first + 1..=last]],
     };
-    (samples.x(first).is_finite() && samples.x(last).is_finite())
-        && widest(
-            #[inline(always)]
-            || {
-                low.iter().zip(high).fold(true, |rises, (a, b)| rises & (a < b))
-                    & y.iter().fold(true, |all, y| all & (y.is_finite() | (has_gaps & is_nan(y))))
-            },
-        )
+    let is_fit = |y: &T| y.is_finite() | (has_gaps & is_nan(y));
+    if !(samples.x(first).is_finite() && samples.x(last).is_finite()) {
+        return false;
+    } else if y.len() < FEW {
+        return low.iter().zip(high).all(|(a, b)| a < b) && y.iter().all(is_fit);
+    }
+    widest(
+        #[inline(always)]
+        || {
+            low.iter().zip(high).fold(true, |rises, (a, b)| rises & (a < b))
+                & y.iter().fold(true, |all, y| all & is_fit(y))
+        },
+    )
 }
 
 /// The indices of the values that are NaN.

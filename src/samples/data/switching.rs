@@ -14,12 +14,20 @@ pub(crate) struct Switch<'a, T> {
 }
 
 impl<'a, T: RealField> Switch<'a, T> {
-    pub fn new(record: &Record<'_, T>, transform: Transform<'a, T>, when: LinearWhen) -> Self {
+    #[inline]
+    pub fn new(transform: Transform<'a, T>, when: LinearWhen) -> Self {
         // Plain straight lines have nothing to fall back to.
         let is_fallback = transform.kind == Kind::Linear && !transform.log_x;
         let when = if is_fallback { LinearWhen::Undefined } else { when };
-        let peak = if when == LinearWhen::BeforePeak { record.peak(0, &T::one()) } else { 0 };
-        Self { transform, when, peak }
+        Self { transform, when, peak: 0 }
+    }
+
+    /// Readies it for a record.
+    #[inline]
+    pub fn find_peak(&mut self, record: &Record<'_, T>) {
+        if self.when == LinearWhen::BeforePeak {
+            self.peak = record.peak(0, &T::one());
+        }
     }
 
     #[inline(always)]

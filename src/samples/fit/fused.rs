@@ -6,7 +6,8 @@ use std::ops::Range;
 use simba::scalar::RealField;
 
 use crate::family::Kind;
-use crate::samples::data::{Grid, LinearWhen, Quadrature, Rule, Scope};
+use crate::samples::data::{Grid, LinearWhen, Quadrature, Rule, Samples};
+use crate::samples::piece::BLOCK;
 use crate::scalar::{is_primitive, is_tiny, same};
 use crate::simd::{Block, Element, Exponential, Method, slice_of, slice_of_mut};
 
@@ -28,6 +29,21 @@ pub(crate) fn method<T: RealField>(options: &Quadrature<'_, T>) -> Option<Method
     (is_plain && is_primitive::<T>()).then_some(Method { three_point, exponential })
 }
 
+/// The area and the count of linear intervals, if the call asks for no more than the two-point rule on
+/// a few samples that are clean and ascend. For those, resolving the range would take most of the time.
+#[inline(always)]
+pub(crate) fn bare<T: RealField>(
+    options: &Quadrature<'_, T>,
+    samples: &Samples<'_, T>,
+) -> Option<(T, usize)> {
+    let is_bare = (options.rule == Rule::TwoPoint && options.linear_when != LinearWhen::Never)
+        && (options.is_plain() && !options.cumulative && !options.error)
+        && (2..BLOCK).contains(&samples.y.len());
+    let (method, last) = (is_bare.then(|| method(options))??, samples.y.len() - 1);
+    (samples.x(0) < samples.x(last) && samples.x(last).is_finite()).then_some(())?;
+    sum(samples, method, (0..last + 1, false), None)
+}
+
 /// Those of a run's `intervals` that a kernel can take: whole panels, and the one left over at its end.
 #[inline]
 pub(crate) fn served(method: Method, run: &Range<usize>, intervals: Range<usize>) -> Range<usize> {
@@ -40,29 +56,29 @@ pub(crate) fn served(method: Method, run: &Range<usize>, intervals: Range<usize>
     if start + 2 <= end { start..end } else { start..start }
 }
 
-/// The area and the count of linear intervals. The area of each interval goes to `areas`.
-#[inline]
+/// The area over some `Record::indices`, and the count of linear intervals. The area of each interval
+/// goes to `areas`.
+#[inline(always)]
 pub(crate) fn sum<T: RealField>(
-    scope: &Scope<'_, T>,
+    samples: &Samples<'_, T>,
     method: Method,
-    intervals: &Range<usize>,
+    indices: (Range<usize>, bool),
     mut areas: Option<&mut [T]>,
 ) -> Option<(T, usize)> {
-    sum_as::<f64, T>(scope, method, intervals, areas.as_deref_mut())
-        .or_else(|| sum_as::<f32, T>(scope, method, intervals, areas))
+    sum_as::<f64, T>(samples, method, indices.clone(), areas.as_deref_mut())
+        .or_else(|| sum_as::<f32, T>(samples, method, indices, areas))
 }
 
-#[inline]
+#[inline(always)]
 fn sum_as<E: Element, T: RealField>(
-    scope: &Scope<'_, T>,
+    samples: &Samples<'_, T>,
     method: Method,
-    intervals: &Range<usize>,
+    (indices, descends): (Range<usize>, bool),
     areas: Option<&mut [T]>,
 ) -> Option<(T, usize)> {
-    let all = slice_of::<E, T>(scope.record.samples.y)?;
-    let (indices, descends) = scope.record.indices(intervals)?;
+    let all = slice_of::<E, T>(samples.y)?;
     let (y, mut areas) = (&all[indices.clone()], areas.and_then(slice_of_mut));
-    let (x, step) = match &scope.record.samples.grid {
+    let (x, step) = match &samples.grid {
         Grid::Step(step) => (None, same::<T, E>(step.clone().abs())?),
         Grid::Points(x) => (Some(&slice_of::<E, T>(x)?[indices]), E::one()),
     };
@@ -78,7 +94,7 @@ fn sum_as<E: Element, T: RealField>(
 }
 
 /// The area in ascending order of x, and the count of linear intervals.
-#[inline]
+#[inline(always)]
 fn area<E: Element>(
     block: Block<'_, E>,
     descends: bool,

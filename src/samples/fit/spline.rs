@@ -72,7 +72,7 @@ impl<T: RealField> Fit<T> for Splines<'_, T> {
                 false => spline.intervals.end.min(intervals.end),
             };
             arcs.use_terms(SPLINE_DEGREE - 1);
- spline.write(intervals.start..end, &mut arcs.page, arcs.start);
+            spline.write(intervals.start..end, &mut arcs.page, arcs.start);
             arcs.mark_fallbacks(
                 self.scope,
                 intervals.start..if is_fallback { end } else { intervals.start },

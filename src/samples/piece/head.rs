@@ -30,11 +30,9 @@ impl<T: RealField> HeadCurve<T> {
         let mut x = limit.clone();
         // Whatever the family, it is the exponential that is extended.
         let extends = || {
-            let exp = Switch::new(
-                record,
-                Transform::new(&Exp, transform.log_x),
-                scope.options.linear_when,
-            );
+            let mut exp =
+                Switch::new(Transform::new(&Exp, transform.log_x), scope.options.linear_when);
+            exp.find_peak(record);
             record.len() > 1 && !record.is_jump(0) && exp.keeps(record, 0)
         };
         let reaches_zero =

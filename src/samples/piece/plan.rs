@@ -27,13 +27,16 @@ impl<'a, T: RealField> Deref for Plan<'a, T> {
 
 impl<'a, T: RealField> Plan<'a, T> {
     pub fn new(options: &'a Quadrature<'a, T>, samples: &'a Samples<'a, T>) -> Result<Self> {
-        Self::on(Scope::new(options, samples)?)
+        let mut plan = Self::between_samples(Scope::new(options, samples)?);
+        plan.extrapolate()?;
+        Ok(plan)
     }
 
+    /// Adds the head and the tail that the limits need.
     #[inline(always)]
-    pub fn on(scope: Scope<'a, T>) -> Result<Self> {
+    pub fn extrapolate(&mut self) -> Result<()> {
+        let Self { scope, head, tail } = self;
         let (record, [lower, upper]) = (&scope.record, &scope.limits);
-        let (mut head, mut tail) = (None, None);
         // An end that was computed may fall just short of a limit. That is no cause to refuse.
         let is_near = |limit: &T, end: T| {
             (limit.clone() - end.clone()).abs() <= epsilon::<T>() * int(2) * end.abs()
@@ -42,19 +45,20 @@ impl<'a, T: RealField> Plan<'a, T> {
             lower.as_ref().filter(|&x| *x < record.x(0) && Some(x) != upper.as_ref())
             && (scope.options.head.is_some() || !is_near(lower, record.x(0)))
         {
-            head = Some(HeadCurve::new(&scope, lower)?);
+            *head = Some(HeadCurve::new(scope, lower)?);
         }
         let last = || record.x(record.last());
         if let Some(upper) = upper.as_ref().filter(|&x| *x > last() && Some(x) != lower.as_ref()) {
-            tail = match (is_near(upper, last()), &record.samples.grid) {
-                (false, _) => TailCurve::new(&scope)?,
-                (true, Grid::Points(_)) => TailCurve::new(&scope).unwrap_or(None),
+            *tail = match (is_near(upper, last()), &record.samples.grid) {
+                (false, _) => TailCurve::new(scope)?,
+                (true, Grid::Points(_)) => TailCurve::new(scope).unwrap_or(None),
                 (true, Grid::Step(_)) => None,
             };
         }
-        Ok(Self { scope, head, tail })
+        Ok(())
     }
 
+    #[inline(always)]
     pub fn between_samples(scope: Scope<'a, T>) -> Self {
         Self { scope, head: None, tail: None }
     }

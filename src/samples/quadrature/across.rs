@@ -7,17 +7,17 @@ use std::sync::Mutex;
 use simba::scalar::RealField;
 
 use super::engine::accepts;
-use super::tiles::Tiler;
+use super::tiles::{Tally, Tiler};
 use crate::Result;
 use crate::samples::data::{Batch, BatchGrid, Head, Quadrature, Rule, Samples, Scope};
 use crate::samples::fit::ChordGang;
 use crate::samples::fit::auto::AutoGang;
-use crate::samples::piece::{Drift, Gang, Means, Plan, TailCurve, TailGang, Weight, single};
+use crate::samples::piece::{Gang, Means, Plan, TailGang, Weight, single};
 use crate::samples::reduce::{
-    BatchIntegral, Extrapolation, Finding, Outline, Totals, Warning, add_piece, add_up,
-    read_totals, warnings,
+    BatchIntegral, Extrapolation, Outline, Totals, Warning, add_piece, add_up, read_totals,
+    warnings,
 };
-use crate::scalar::{epsilon, int, is_primitive, is_tiny};
+use crate::scalar::{epsilon, int, is_primitive, is_tiny, nan};
 
 /// A curve of ones on the first curve's grid, with the options less the tail.
 pub(super) struct Pattern<'a, T: RealField> {
@@ -121,34 +121,61 @@ impl<'a, T: RealField> Across<'a, T> {
         share: &mut BatchIntegral<T>,
         alone: impl Fn(&mut BatchIntegral<T>, usize) -> Result<()>,
     ) -> Result<()> {
-        let mut references = Vec::new();
-        if let Some(scope) = &self.reference {
-            self.by_gangs(scope, &curves, |_, totals| Ok(references.push(totals)))?;
-        }
-        let (tails, drifts) = self.tails(&curves);
-        let mut drifts = drifts.into_iter();
-        let add = |curve: usize, totals: Totals<T>| {
-            let lane = curve - curves.start;
-            let (tail, drift) = (tails.get(lane), drifts.next().flatten());
-            match self.finish(curve, (totals, references.get(lane)), (tail, drift)) {
-                Some(finding) => Ok(_ = share.push(curve, finding)),
-                None => alone(share, curve),
-            }
+        let (scope, batch) = (&self.scope, self.batch);
+        let mut tallies = match &self.tiler {
+            Some(tiler) => tiler.tallies(&curves, running),
+            None => self.by_gangs(scope, &curves),
         };
-        match &self.tiler {
-            Some(tiler) => tiler.each(&curves, running, add),
-            None => self.by_gangs(&self.scope, &curves, add),
+        let intervals = scope.touched().len() + usize::from(self.head.is_some());
+        self.screen(&curves, &mut tallies);
+        let mut opposed = Vec::new();
+        if scope.rule == Rule::ThreePoint {
+            let opposes = |(curve, tally): &(usize, &Tally<T>)| {
+                warnings::opposes(&tally.area, batch.values(*curve, batch.y).cloned())
+            };
+            opposed.extend(curves.clone().zip(&tallies).filter(opposes).map(|(curve, _)| curve));
         }
+        if let Some(reference) = &self.reference {
+            for (tally, other) in tallies.iter_mut().zip(self.by_gangs(reference, &curves)) {
+                (tally.error, tally.size) =
+                    (other.error + (tally.area.clone() - other.area).abs(), other.size);
+            }
+        }
+        if let Some(head) = &self.head {
+            for (curve, tally) in curves.clone().zip(&mut tallies) {
+                tally.area += head.area.value() * batch.y[batch.start(curve)].clone();
+                tally.fallbacks += head.fallbacks as u32;
+            }
+        }
+        let tails = self.add_tails(&curves, &mut tallies);
+
+        for (lane, (curve, tally)) in curves.zip(&tallies).enumerate() {
+            if !(tally.area.is_finite() && tally.error.is_finite()) {
+                alone(share, curve)?;
+                continue;
+            }
+            let outline =
+                Outline::new(scope, tally.rank as usize, [intervals, tally.fallbacks as usize]);
+            share.push_value(tally.area.clone(), outline);
+            let tail = tails.get(lane).and_then(Option::as_ref);
+            if opposed.contains(&curve) {
+                share.warnings.push((curve, Warning::OppositeSign));
+            }
+            let estimate = self.has_errors.then_some((&tally.error, &tally.size));
+            warnings::of_whole(tail, estimate, |warning| share.warnings.push((curve, warning)));
+            if self.has_errors {
+                share.errors.push((curve, tally.error.clone()));
+            }
+            if let Some(tail) = tail {
+                share.tails.push((curve, tail.clone()));
+            }
+        }
+        Ok(())
     }
 
-    #[inline(always)]
-    fn by_gangs(
-        &self,
-        scope: &Scope<'_, T>,
-        curves: &Range<usize>,
-        mut visit: impl FnMut(usize, Totals<T>) -> Result<()>,
-    ) -> Result<()> {
-        let Some(mut gang) = gang(scope) else { return Ok(()) };
+    fn by_gangs(&self, scope: &Scope<'_, T>, curves: &Range<usize>) -> Vec<Tally<T>> {
+        let mut tallies = Vec::with_capacity(curves.len());
+        let Some(mut gang) = gang(scope) else { return tallies };
         let (batch, (lanes, samples)) = (self.batch, gang.layout());
         for first in curves.clone().step_by(lanes) {
             let own = first..curves.end.min(first + lanes);
@@ -158,89 +185,83 @@ impl<'a, T: RealField> Across<'a, T> {
             batch.transpose(batch.y, (&own, &samples), (gang.y(), lanes, lanes));
             let Means { page, rows, alike } = gang.means();
             add_up(page, (rows.clone(), alike));
-            for (lane, curve) in own.enumerate() {
-                visit(curve, read_totals(page, lane, rows.len(), scope.switch.transform))?;
-            }
+            tallies.extend((0..own.len()).map(|lane| {
+                let totals = read_totals(page, lane, rows.len(), scope.switch.transform);
+                let (area, error) = (totals.area.value(), totals.error());
+                Tally {
+                    area,
+                    error,
+                    size: totals.size,
+                    rank: totals.rank as u32,
+                    fallbacks: totals.fallbacks as u32,
+                }
+            }));
         }
-        Ok(())
+        tallies
     }
 
-    /// The tails and their drifts, as far as those are asked for.
-    fn tails(&self, curves: &Range<usize>) -> (Vec<Option<TailCurve<T>>>, Vec<Option<Drift<T>>>) {
-        let (mut tails, mut drifts, batch) = (Vec::new(), Vec::new(), self.batch);
-        if let Some(mut gang) = self.tail_end.as_ref().and_then(|_| TailGang::new(&self.scope)) {
-            let lanes = gang.lanes();
-            tails.reserve(curves.len() + lanes);
-            for first in curves.clone().step_by(lanes) {
-                let own = first..curves.end.min(first + lanes);
-                batch.transpose(batch.y, (&own, &(0..batch.samples)), (gang.y(), lanes, lanes));
-                gang.fit(&mut tails, self.has_errors.then_some(&mut drifts));
-            }
-        }
-        (tails, drifts)
-    }
-
-    /// Whether the samples that no loop has checked are clean.
-    #[inline(always)]
-    fn is_clean(&self, curve: usize) -> bool {
-        let (batch, log_x) = (self.batch, self.scope.options.log_x);
-        let is_whole = self.scope.uncut().len() + 1 == batch.samples;
-        let ascends = |x| {
-            let x = batch.values(curve, x);
-            x.clone().all(|x| x.is_finite() && (!log_x || *x > T::zero()))
-                && x.is_sorted_by(|a, b| a < b)
+    /// Spoils the area of each curve that may underflow, that `linear_when` refuses, or that is not clean
+    /// where no loop has looked.
+    fn screen(&self, curves: &Range<usize>, tallies: &mut [Tally<T>]) {
+        let (batch, scope) = (self.batch, &self.scope);
+        let needed = scope.uncut().start..scope.uncut().end + 1;
+        let own_x = match batch.grid {
+            BatchGrid::Own(x) if !self.is_fused() || self.has_errors => Some(x),
+            _ => None,
         };
-        let is_finite = || batch.values(curve, batch.y).fold(true, |all, y| all & y.is_finite());
-        (is_whole || is_finite())
-            && !matches!(batch.grid, BatchGrid::Own(x) if (!self.is_fused() || self.has_errors) && !ascends(x))
+        for (curve, tally) in curves.clone().zip(tallies) {
+            let ascends = |x| {
+                let x = batch.values(curve, x);
+                x.clone().all(|x| x.is_finite() && (!scope.options.log_x || *x > T::zero()))
+                    && x.is_sorted_by(|a, b| a < b)
+            };
+            let is_finite = |k: usize| batch.y[batch.start(curve) + k * batch.inner].is_finite();
+            let holds = (!is_tiny(&tally.size) || batch.values(curve, batch.y).all(T::is_zero))
+                && accepts(scope, tally.fallbacks as usize)
+                && ((0..needed.start).all(is_finite) && (needed.end..batch.samples).all(is_finite))
+                && own_x.is_none_or(ascends);
+            if !holds {
+                tally.area = nan();
+            }
+        }
     }
 
-    #[inline(always)]
-    fn finish(
+    /// Adds to each tally its tail, if the range has one, or else spoils its area.
+    fn add_tails(
         &self,
-        curve: usize,
-        (mut totals, reference): (Totals<T>, Option<&Totals<T>>),
-        (tail, drift): (Option<&Option<TailCurve<T>>>, Option<Drift<T>>),
-    ) -> Option<Finding<T>> {
-        let (scope, y) = (&self.scope, || self.batch.values(curve, self.batch.y));
-        let may_underflow = is_tiny(&totals.size) && !y().all(T::is_zero);
-        if may_underflow || !accepts(scope, totals.fallbacks) || !self.is_clean(curve) {
-            return None;
-        }
-        let mut warnings = Vec::new();
-        if scope.rule == Rule::ThreePoint && warnings::opposes(&totals.area.value(), y().cloned()) {
-            warnings.push(Warning::OppositeSign);
-        }
-        let mut estimate =
-            self.has_errors.then(|| totals.error_beside(reference.unwrap_or(&totals)));
-        if let Some(head) = &self.head {
-            totals.add_whole(head.area.value() * y().next()?.clone(), 1, [1, head.fallbacks]);
-        }
-        let (mut value, mut extrapolation) = (totals.area.value(), None);
-        if let Some(tail) = tail {
-            let (tail, weight) = (tail.as_ref()?, Weight::new(scope.options, 0).ok()?);
-            let range = [tail.x.clone(), self.tail_end.clone()?];
-            let beyond = single(|area| tail.integrate(&range, &weight, area)).ok()?;
-            if let Some((error, size)) = &mut estimate {
-                *error +=
-                    beyond.clone().abs() * tail.relative_error(Some(drift?), &range, weight.lowest);
-                *size += beyond.clone().abs();
+        curves: &Range<usize>,
+        tallies: &mut [Tally<T>],
+    ) -> Vec<Option<Extrapolation<T>>> {
+        let (scope, batch, mut extrapolations) = (&self.scope, self.batch, Vec::new());
+        let (Some(end), Ok(weight)) = (&self.tail_end, Weight::new(scope.options, 0)) else {
+            return extrapolations;
+        };
+        let Some(mut gang) = TailGang::new(scope) else { return extrapolations };
+        let (lanes, mut tails, mut drifts) = (gang.lanes(), Vec::new(), Vec::new());
+        extrapolations.reserve(curves.len());
+        for (first, tallies) in curves.clone().step_by(lanes).zip(tallies.chunks_mut(lanes)) {
+            let own = first..first + tallies.len();
+            batch.transpose(batch.y, (&own, &(0..batch.samples)), (gang.y(), lanes, lanes));
+            tails.clear();
+            gang.fit(&mut tails, self.has_errors.then_some(&mut drifts));
+            let mut drifts = drifts.drain(..);
+            for (tally, tail) in tallies.iter_mut().zip(&tails) {
+                let (drift, rest) =
+                    (drifts.next().flatten(), std::mem::replace(&mut tally.area, nan()));
+                extrapolations.push(tail.as_ref().and_then(|tail| {
+                    let range = [tail.x.clone(), end.clone()];
+                    let beyond = single(|area| tail.integrate(&range, &weight, area)).ok()?;
+                    if self.has_errors {
+                        tally.error += beyond.clone().abs()
+                            * tail.relative_error(Some(drift?), &range, weight.lowest);
+                        tally.size += beyond.clone().abs();
+                    }
+                    tally.area = rest.clone() + beyond.clone();
+                    Some(Extrapolation::new(tail, scope, [&beyond, &rest]))
+                }));
             }
-            extrapolation = Some(Extrapolation::new(tail, scope, [&beyond, &value]));
-            value += beyond;
         }
-        let pair = estimate.as_ref().map(|(error, size)| (error, size));
-        warnings::of_whole(extrapolation.as_ref(), pair, |warning| warnings.push(warning));
-        let (error, outline) = (estimate.map(|(error, _)| error), Outline::new(scope, &totals));
-        (value.is_finite() && error.as_ref().is_none_or(T::is_finite)).then_some(Finding {
-            value,
-            error,
-            sigma: None,
-            outline,
-            cumulative: None,
-            tail: extrapolation,
-            warnings,
-        })
+        extrapolations
     }
 }
 

@@ -106,7 +106,9 @@ impl<T: RealField> Job<'_, '_, T> {
             },
             None => None,
         };
-        let sum = fused::sum(self.plan, method, intervals, areas.as_deref_mut());
+        let (samples, indices) = (self.plan.record.samples, self.plan.record.indices(intervals));
+        let sum =
+            indices.and_then(|indices| fused::sum(samples, method, indices, areas.as_deref_mut()));
         let Some((area, fallbacks)) = sum.filter(|(_, fallbacks)| accepts(self.plan, *fallbacks))
         else {
             areas.into_iter().for_each(|areas| areas.fill(T::zero()));

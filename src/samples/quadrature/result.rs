@@ -5,20 +5,29 @@ use std::cmp::Ordering;
 use simba::scalar::RealField;
 
 use super::engine::{self, each_piece_in_range};
-use super::gradient::gradient;
+use super::gradient::sigma;
 use crate::family::Kind;
-use crate::samples::data::{Cuts, Quadrature, Rule, Samples, Scope};
+use crate::samples::data::{Cuts, Quadrature, Record, Rule, Samples, Scope};
 use crate::samples::fit::fused;
 use crate::samples::piece::{Drift, Piece, Plan, Weight, single};
 use crate::samples::reduce::{
-    Extrapolation, Finding, Integral, Outline, Running, Totals, add_piece, exposure, sigma,
-    warnings,
+    Extrapolation, Finding, Integral, Outline, Running, Totals, add_piece, exposure, warnings,
 };
 use crate::scalar::{Sum, is_primitive};
 use crate::{Error, Result};
 
 #[inline(always)]
 pub(super) fn find<T: RealField>(
+    options: &Quadrature<'_, T>,
+    samples: &Samples<'_, T>,
+) -> Result<Finding<T>> {
+    match fused::bare(options, samples) {
+        Some((value, fallbacks)) => Ok(Finding::of_chords(value, fallbacks)),
+        None => by_plan(options, samples),
+    }
+}
+
+fn by_plan<T: RealField>(
     options: &Quadrature<'_, T>,
     samples: &Samples<'_, T>,
 ) -> Result<Finding<T>> {
@@ -29,12 +38,14 @@ pub(super) fn find<T: RealField>(
         Rule::TwoPoint => has_loops && is_primitive::<T>() && options.weight.is_none(),
         _ => fused::method(options).is_some(),
     };
-    if checks_samples
-        && let Some(scope) = Scope::presumed(options, samples)
-        && let Ok(plan) = Plan::on(scope)
-        && let Ok(finding) = of_plan(&plan)
-    {
-        return Ok(finding);
+    if checks_samples && let Some(record) = Record::presumed(samples, options.sort) {
+        let mut plan = Plan::between_samples(Scope::unresolved(options, record));
+        if plan.scope.presume() && plan.extrapolate().is_ok() {
+            let finding = of_plan(&plan);
+            if finding.is_ok() {
+                return finding;
+            }
+        }
     }
     of_plan(&Plan::new(options, samples)?)
 }
@@ -64,7 +75,8 @@ pub(super) fn bins<T: RealField>(
     edges.windows(2).map(bin).collect()
 }
 
-/// The error between the samples, with the integral of |y| there.
+/// The error between the samples, with the integral of |y| there. A named rule is as far off as it is
+/// from `auto`, plus what `auto` may be off.
 #[inline(always)]
 fn interior_error<T: RealField>(
     plan: &Plan<'_, T>,
@@ -80,7 +92,8 @@ fn interior_error<T: RealField>(
     let options = plan.options.reference();
     let plan = Plan::between_samples(plan.scope.under(&options)?);
     let reference = engine::totals(&plan, weight, None)?;
-    Ok(Some(own.error_beside(&reference)))
+    let error = reference.error() + (own.area.value() - reference.area.value()).abs();
+    Ok(Some((error, reference.size)))
 }
 
 fn of_plan<T: RealField>(plan: &Plan<'_, T>) -> Result<Finding<T>> {
@@ -135,18 +148,14 @@ fn of_plan<T: RealField>(plan: &Plan<'_, T>) -> Result<Finding<T>> {
     };
     let estimate = error.as_ref().map(|error| (error, &size));
     warnings::of_whole(extrapolation.as_ref(), estimate, |warning| warnings.push(warning));
-    let sigma = options
-        .noise
-        .as_ref()
-        .map(|noise| sigma(&plan.record, noise, || gradient(plan)))
-        .transpose()?;
+    let sigma = options.noise.as_ref().map(|noise| sigma(plan, noise)).transpose()?;
     let is_finite = |number: &Option<T>| number.as_ref().is_none_or(T::is_finite);
     let is_running_finite =
         cumulative.as_ref().is_none_or(|running| running.iter().all(T::is_finite));
     if !(value.is_finite() && is_finite(&error) && is_finite(&sigma) && is_running_finite) {
         return Err(Error::Overflow);
     }
-    let outline = Outline::new(plan, &totals);
+    let outline = Outline::new(plan, totals.rank, [totals.intervals, totals.fallbacks]);
     Ok(Finding { value, error, sigma, outline, cumulative, tail: extrapolation, warnings })
 }
 

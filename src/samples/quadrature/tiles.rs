@@ -5,10 +5,8 @@ use std::sync::{Mutex, PoisonError};
 
 use simba::scalar::RealField;
 
-use crate::Result;
 use crate::samples::data::{Batch, BatchGrid, Scope};
 use crate::samples::fit::fused;
-use crate::samples::reduce::Totals;
 use crate::scalar::{approximate, nan, same};
 use crate::simd::{Element, GANG_LANES, Method, Rows, Tile, TileGrid, slice_of, slice_of_mut};
 
@@ -16,6 +14,15 @@ use crate::simd::{Element, GANG_LANES, Method, Rows, Tile, TileGrid, slice_of, s
 pub(super) const WIDE: usize = 16;
 /// Otherwise curves up to this length are transposed, and longer ones are better taken one by one.
 const SHORT: usize = 48;
+
+/// What a batch keeps of one curve's `Totals`.
+pub(super) struct Tally<T> {
+    pub area: T,
+    pub size: T,
+    pub error: T,
+    pub rank: u32,
+    pub fallbacks: u32,
+}
 
 pub(super) struct Tiler<'a, T> {
     batch: &'a Batch<'a, T>,
@@ -34,33 +41,17 @@ impl<'a, T: RealField> Tiler<'a, T> {
         is_served.then_some(Self { batch, method, samples, initial })
     }
 
-    /// Visits the totals of each curve, which are NaN where it is not clean.
-    #[inline(always)]
-    pub fn each(
-        &self,
-        curves: &Range<usize>,
-        running: Option<&Mutex<Vec<T>>>,
-        mut visit: impl FnMut(usize, Totals<T>) -> Result<()>,
-    ) -> Result<()> {
-        let tallies =
-            self.tallies::<f64>(curves, running).or_else(|| self.tallies::<f32>(curves, running));
-        let rank = 1 + usize::from(self.method.three_point);
-        for (curve, (area, fallbacks)) in curves.clone().zip(tallies.unwrap_or_default()) {
-            let (size, intervals) = (area.clone().abs(), self.samples.len() - 1);
-            visit(
-                curve,
-                Totals { area: area.into(), size, rank, intervals, fallbacks, ..Totals::new() },
-            )?;
-        }
-        Ok(())
+    /// Those of these curves. An area is NaN where a curve is not clean.
+    pub fn tallies(&self, curves: &Range<usize>, running: Option<&Mutex<Vec<T>>>) -> Vec<Tally<T>> {
+        let tallies = self.tallies_as::<f64>(curves, running);
+        tallies.or_else(|| self.tallies_as::<f32>(curves, running)).unwrap_or_default()
     }
 
-    /// Each curve's area and count of linear intervals, if `T` is `E`.
-    fn tallies<E: Element>(
+    fn tallies_as<E: Element>(
         &self,
         curves: &Range<usize>,
         array: Option<&Mutex<Vec<T>>>,
-    ) -> Option<Vec<(T, usize)>> {
+    ) -> Option<Vec<Tally<T>>> {
         let (batch, samples) = (self.batch, self.samples.len());
         let (mut x_room, mut y_room) = (Vec::new(), Vec::new());
         let y = self.rows::<E>(batch.y, curves, &mut y_room)?;
@@ -93,8 +84,12 @@ impl<'a, T: RealField> Tiler<'a, T> {
             }
         }
         let lanes = tally.areas.iter().zip(&tally.linear_intervals).take(curves.len());
-        let own = |(area, linear): (&E, &E)| {
-            (if is_clean { *area } else { nan() }, approximate(linear) as u32 as usize)
+        let own = |(area, linear): (&E, &E)| Tally {
+            area: if is_clean { *area } else { nan() },
+            size: area.abs(),
+            error: E::ZERO,
+            rank: 1 + u32::from(self.method.three_point),
+            fallbacks: approximate(linear) as u32,
         };
         same(lanes.map(own).collect::<Vec<_>>())
     }

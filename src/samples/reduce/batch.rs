@@ -28,9 +28,9 @@ pub struct BatchIntegral<T> {
     family: String,
     outlines: Vec<Outline>,
     /// Likewise numbered, for the curves that have them.
-    errors: Vec<(usize, T)>,
+    pub(crate) errors: Vec<(usize, T)>,
     sigmas: Vec<(usize, T)>,
-    tails: Vec<(usize, Extrapolation<T>)>,
+    pub(crate) tails: Vec<(usize, Extrapolation<T>)>,
 }
 
 impl<T: RealField> BatchIntegral<T> {
@@ -74,15 +74,20 @@ impl<T: RealField> BatchIntegral<T> {
     }
 
     /// Adds a curve, and gives back its running integral.
-    #[inline(always)]
     pub(crate) fn push(&mut self, curve: usize, finding: Finding<T>) -> Option<Vec<T>> {
-        self.values.push(finding.value);
-        self.outlines.push(finding.outline);
+        self.push_value(finding.value, finding.outline);
         finding.warnings.iter().for_each(|warning| self.warnings.push((curve, *warning)));
         finding.error.into_iter().for_each(|error| self.errors.push((curve, error)));
         finding.sigma.into_iter().for_each(|sigma| self.sigmas.push((curve, sigma)));
         finding.tail.into_iter().for_each(|tail| self.tails.push((curve, tail)));
         finding.cumulative
+    }
+
+    /// Adds a curve that has no more to it. Its other results may follow.
+    #[inline(always)]
+    pub(crate) fn push_value(&mut self, value: T, outline: Outline) {
+        self.values.push(value);
+        self.outlines.push(outline);
     }
 
     pub(crate) fn append(&mut self, later: Self) {

@@ -3,7 +3,6 @@
 use simba::scalar::RealField;
 
 use super::integral::{Extrapolation, Integral, Warning};
-use super::totals::Totals;
 use crate::family::{Family, Linear};
 use crate::samples::data::{Rule, Scope};
 use crate::samples::piece::TailCurve;
@@ -21,11 +20,15 @@ pub(crate) struct Outline {
 
 impl Outline {
     #[inline(always)]
-    pub fn new<T: RealField>(scope: &Scope<'_, T>, totals: &Totals<T>) -> Self {
-        let (options, Totals { rank, fallbacks, intervals, .. }) = (scope.options, totals);
-        let is_all_linear =
-            options.chooses_family() && !options.log_x && fallbacks == intervals && *intervals > 0;
-        Self { rule: scope.rule, rank: *rank as u8, is_all_linear, fallbacks: *fallbacks }
+    pub fn new<T: RealField>(
+        scope: &Scope<'_, T>,
+        rank: usize,
+        [intervals, fallbacks]: [usize; 2],
+    ) -> Self {
+        let is_all_linear = (fallbacks == intervals && intervals > 0)
+            && scope.options.chooses_family()
+            && !scope.options.log_x;
+        Self { rule: scope.rule, rank: rank as u8, is_all_linear, fallbacks }
     }
 }
 
@@ -40,6 +43,14 @@ pub(crate) struct Finding<T> {
 }
 
 impl<T: RealField> Finding<T> {
+    /// That of the two-point rule with no options.
+    #[inline(always)]
+    pub fn of_chords(value: T, fallbacks: usize) -> Self {
+        let outline = Outline { rule: Rule::TwoPoint, rank: 1, is_all_linear: false, fallbacks };
+        let (error, sigma, cumulative, tail, warnings) = Default::default();
+        Self { value, error, sigma, outline, cumulative, tail, warnings }
+    }
+
     #[inline(always)]
     pub fn named(self, family: impl FnOnce() -> String) -> Integral<T> {
         let Self { value, error, sigma, outline, cumulative, tail, warnings } = self;

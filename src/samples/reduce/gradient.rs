@@ -4,6 +4,7 @@
 //! back to the samples from which the rule made those.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::rc::Rc;
 
 use simba::scalar::RealField;
@@ -11,14 +12,16 @@ use simba::scalar::RealField;
 use crate::Result;
 use crate::family::Kind;
 use crate::rule::{ExpArc, Texture, ThreePoint, adaptive_means};
-use crate::samples::data::{Cuts, Transform};
+use crate::samples::data::{Cuts, Rule, Transform};
 use crate::samples::piece::{Form, Origin, Piece, Plan, Spline, Weight, arch, single};
 use crate::scalar::{int, ratio};
 use crate::simd::widest;
 
 pub(crate) struct Gradient<'a, T: RealField> {
     plan: &'a Plan<'a, T>,
+    /// From the sample `settled` on, and as far as any term has come.
     by_index: Vec<T>,
+    settled: usize,
     /// By a spline's first interval, and whether it is the fallback.
     splines: BTreeMap<(usize, bool), Pending<T>>,
 }
@@ -32,11 +35,7 @@ struct Pending<T> {
 
 impl<'a, T: RealField> Gradient<'a, T> {
     pub fn new(plan: &'a Plan<'a, T>) -> Self {
-        Self {
-            plan,
-            by_index: vec![T::zero(); plan.record.samples.y.len()],
-            splines: BTreeMap::new(),
-        }
+        Self { plan, by_index: Vec::new(), settled: 0, splines: BTreeMap::new() }
     }
 
     /// Adds the tail, once the pieces are in.
@@ -58,6 +57,7 @@ impl<'a, T: RealField> Gradient<'a, T> {
                 self.add(position, by_rate.clone() * sensitivity);
             }
         }
+        self.entries(self.settled..plan.record.samples.y.len());
         if plan.is_negated {
             self.by_index.iter_mut().for_each(|entry| *entry = plan.directed(entry.clone()));
         }
@@ -65,7 +65,29 @@ impl<'a, T: RealField> Gradient<'a, T> {
     }
 
     pub fn add(&mut self, position: usize, term: T) {
-        self.by_index[self.plan.record.index(position)] += term;
+        let index = self.plan.record.index(position);
+        self.entries(index..index + 1)[0] += term;
+    }
+
+    #[inline]
+    fn entries(&mut self, indices: Range<usize>) -> &mut [T] {
+        let own = indices.start - self.settled..indices.end - self.settled;
+        if self.by_index.len() < own.end {
+            self.by_index.resize(own.end, T::zero());
+        }
+        &mut self.by_index[own]
+    }
+
+    /// For samples in ascending order: hands over, with the index of the first and up to a sign, those
+    /// entries before `end` that neither a spline nor the tail will change. `finish` leaves them out.
+    pub fn settle(&mut self, end: usize, take: impl FnOnce(usize, &[T])) {
+        let fitted = self.plan.tail.as_ref().and_then(|tail| tail.regression.as_ref());
+        let (start, end) = (self.settled, fitted.map_or(end, |line| end.min(line.first)));
+        if start < end && self.plan.rule != Rule::Spline {
+            take(start, self.entries(start..end));
+            self.by_index.drain(..end - start);
+            self.settled = end;
+        }
     }
 
     /// Adds a term at each position from `start` on, if all are finite. Returns whether they are.
@@ -77,7 +99,7 @@ impl<'a, T: RealField> Gradient<'a, T> {
         match self.plan.record.indices(&(start..start + terms.len() - 1)) {
             _ if !is_finite => {}
             Some((indices, false)) => {
-                let entries = self.by_index[indices].iter_mut().zip(terms);
+                let entries = self.entries(indices).iter_mut().zip(terms);
                 widest(
                     #[inline(always)]
                     || entries.for_each(|(entry, term)| *entry += term.clone()),

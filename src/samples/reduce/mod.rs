@@ -21,7 +21,7 @@ pub(crate) use finding::{Finding, Outline};
 pub(crate) use gradient::Gradient;
 pub use integral::{Extrapolation, Integral, Warning};
 pub(crate) use running::{Running, add_piece};
-pub(crate) use sigma::{finite, sigma};
+pub(crate) use sigma::{Variance, finite, sigma};
 pub(crate) use totals::{Totals, exposure};
 pub(crate) use trace::Tracer;
 pub use trace::{Segment, SegmentKind};

@@ -4,7 +4,7 @@ use simba::scalar::RealField;
 
 use crate::samples::data::{Noise, Record};
 use crate::samples::piece::BLOCK;
-use crate::scalar::{Sum, count, epsilon, is_tiny};
+use crate::scalar::{Sum, count, epsilon, is_tiny, nan};
 use crate::simd::widest;
 use crate::{Error, Result};
 
@@ -63,11 +63,6 @@ pub(crate) fn sigma<T: RealField>(
         }
     }
     let gradient = gradient()?;
-    if let Noise::Sigma(sigma) = noise
-        && let Some(sigma) = independent(record, &gradient, sigma)
-    {
-        return Ok(sigma);
-    }
     // Each sample's own effect, g σ. Dividing by the largest keeps their squares in range.
     let mut effects = Vec::new();
     for index in (0..record.len()).map(|position| record.index(position)) {
@@ -99,32 +94,45 @@ pub(crate) fn sigma<T: RealField>(
     Ok(variance.max(T::zero()).sqrt() * largest)
 }
 
-/// The same for ordinary error bars: valid ones, whose effects have squares that are well in range.
-fn independent<T: RealField>(record: &Record<'_, T>, gradient: &[T], sigma: &[T]) -> Option<T> {
-    const LANES: usize = 16;
-    let mut variance = Sum::new();
-    for stretch in record.stretches(&(0..record.last())) {
-        let (indices, _) = record.indices(&stretch)?;
-        for (gradient, sigma) in
-            gradient[indices.clone()].chunks(BLOCK).zip(sigma[indices].chunks(BLOCK))
-        {
-            let ((whole, rest), (bars, last_bars)) =
-                (gradient.as_chunks::<LANES>(), sigma.as_chunks::<LANES>());
-            let square = |(slope, bar): (&T, &T)| (slope.clone() * bar.clone()).powi(2);
+/// The same, a stretch of the gradient at a time, for ordinary error bars: independent and valid ones,
+/// whose effects have squares that are well in range.
+pub(crate) struct Variance<'a, T> {
+    bars: &'a [T],
+    sum: Sum<T>,
+}
+
+impl<'a, T: RealField> Variance<'a, T> {
+    pub fn new(bars: &'a [T]) -> Self {
+        Self { bars, sum: Sum::new() }
+    }
+
+    pub fn add(&mut self, start: usize, gradient: &[T]) {
+        const LANES: usize = 16;
+        let square = |(slope, bar): (&T, &T)| {
+            let effect = slope.clone() * bar.clone();
+            if *bar >= T::zero() { effect.clone() * effect } else { nan() }
+        };
+        for (slopes, bars) in gradient.chunks(BLOCK).zip(self.bars[start..].chunks(BLOCK)) {
+            let ((slopes, last_slopes), (bars, last_bars)) =
+                (slopes.as_chunks::<LANES>(), bars[..slopes.len()].as_chunks::<LANES>());
             let sums = widest(
                 #[inline(always)]
                 || {
                     let mut sums: [T; LANES] = std::array::from_fn(|_| T::zero());
-                    for (slopes, bars) in whole.iter().zip(bars) {
+                    for (slopes, bars) in slopes.iter().zip(bars) {
                         (0..LANES).for_each(|k| sums[k] += square((&slopes[k], &bars[k])));
                     }
-                    sigma.iter().fold(true, |all, bar| all & (*bar >= T::zero())).then_some(sums)
+                    sums
                 },
-            )?;
-            let terms = sums.into_iter().chain(rest.iter().zip(last_bars).map(square));
-            variance.add(terms.fold(T::zero(), |sum, term| sum + term));
+            );
+            let terms = sums.into_iter().chain(last_slopes.iter().zip(last_bars).map(square));
+            self.sum.add(terms.fold(T::zero(), |sum, term| sum + term));
         }
     }
-    let variance = variance.value();
-    (variance.is_finite() && !is_tiny(&(variance.clone() * epsilon()))).then(|| variance.sqrt())
+
+    /// `None` if the error bars were not ordinary.
+    pub fn sigma(self) -> Option<T> {
+        let variance = self.sum.value();
+        (variance.is_finite() && !is_tiny(&(variance.clone() * epsilon()))).then(|| variance.sqrt())
+    }
 }

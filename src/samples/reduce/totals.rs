@@ -94,14 +94,6 @@ impl<T: RealField> Totals<T> {
         self.swing.iter_mut().zip(swing).for_each(|(most, own)| *most = most.clone().max(own));
     }
 
-    /// The error, and the integral of |y|, given the totals of `auto`. A named rule is as far off as it
-    /// is from those, plus what they may be off.
-    #[inline]
-    pub fn error_beside(&self, reference: &Self) -> (T, T) {
-        let distance = (self.area.value() - reference.area.value()).abs();
-        (reference.error() + distance, reference.size.clone())
-    }
-
     #[inline]
     pub fn error(&self) -> T {
         let rounding = self.size.clone() * epsilon() * int(4);

@@ -38,7 +38,7 @@ fn exponentials_and_growths_agree_with_the_scalar_ones<E: Element>() {
 #[inline(always)]
 fn exp_and_growth<E: Element, S: Simd>(simd: S, values: [E; 3]) -> [E; 2] {
     let [x, a, b] = values.map(|value| super::Vector::<E, S>::splat(simd, value));
-    [super::exp::<E, S>(x)[0], super::exponentials::<E, S, 1>([a], [b])[0][0][0]]
+    [super::exp::<E, S>(x)[0], super::exponential::<E, S>(a, b)[0][0]]
 }
 
 #[test]
@@ -98,7 +98,7 @@ fn kernels_agree_with_the_generic_rules<E: Element>() {
     let convert = |values: Vec<f64>| -> Vec<E> { values.iter().map(E::from_subset).collect() };
     for intervals in (1..=70).chain([400, 4098, 2700, 700, 900, 1900, 4800]) {
         let mut y = varied(&mut random, intervals + 1);
-        // Long rough stretches take the pipeline, and a zero late in one turns it back.
+        // Long rough stretches are streamed, and a zero late in one turns it back.
         if intervals % 1000 == 700 {
             y = (0..=intervals)
                 .map(|i| if i == 1900 { 0.0 } else { (6.0 * random.f64()).exp() })
@@ -145,17 +145,18 @@ fn kernels_agree_with_the_generic_rules<E: Element>() {
                         (alone.sum + alone.lost - tally.sum - tally.lost).abs() <= bound,
                         "{level:?} {method:?}"
                     );
-                    // The same curve in three lanes of a tile.
-                    let tripled: Vec<_> = y.iter().flat_map(|&y| [y; 3]).collect();
+                    // The same curve in every lane of a tile, which is wide enough to be streamed.
+                    let curves = if intervals < 100 { 67 } else { 3 };
+                    let repeated: Vec<_> = y.iter().flat_map(|&y| vec![y; curves]).collect();
                     let x = block.x.map_or(TileGrid::Step(E::one()), TileGrid::Shared);
                     let tile = Tile {
                         x,
-                        y: Rows { values: &tripled, stride: 3 },
-                        curves: 3,
+                        y: Rows { values: &repeated, stride: curves },
+                        curves,
                         samples: y.len(),
                         method,
                     };
-                    let across = E::run_tile(level, &tile, None);
+                    let across = tile.integrate_with(level, None);
                     assert!(
                         (across.areas[2] - tally.sum - tally.lost).abs() <= bound && across.ascends,
                         "{level:?} {method:?}"

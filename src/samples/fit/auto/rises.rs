@@ -72,7 +72,7 @@ pub(super) fn cap<L: Lanes>(sheet: &mut Sheet<L>, n: usize) {
 #[inline(always)]
 pub(super) fn of_logarithms<L: Lanes>(sheet: &mut Sheet<L>, series: Series, n: usize) {
     let epsilon = Pack::epsilon(sheet.lanes) * ROUNDING_UNITS;
-    sheet.exponentials(Y, n, [FAMILY + RISE, MEMBER_MEAN]);
+    sheet.exponentials(Y, n, Some(FAMILY + RISE), MEMBER_MEAN);
     for at in sheet.rows(0..n) {
         let (growth, mean) = (sheet.get(FAMILY + RISE, at), sheet.get(MEMBER_MEAN, at));
         sheet.set(FAMILY + ROUNDING, at, shifted(sheet, at, &growth).mul_add(&epsilon, &epsilon));

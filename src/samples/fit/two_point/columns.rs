@@ -60,9 +60,10 @@ impl Task {
     }
 
     #[inline(always)]
-    pub fn keeps<L: Lanes>(&self, sheet: &Sheet<L>, at: Place) -> Which<L> {
+    pub fn keeps<L: Lanes, const DENSE: bool>(&self, sheet: &Sheet<L>, at: Place) -> Which<L> {
         let [a, b] = sheet.ends(Y, at);
         match self.when {
+            _ if DENSE || !self.is_exp => Which::everywhere(sheet.lanes, DENSE),
             _ if self.has_keeps => sheet.get(KEEPS, at).gt(0),
             LinearWhen::Rising => b.gt(0) & b.lt(a),
             _ => a.has_sign_of(&b),

@@ -5,7 +5,7 @@
 use super::columns::*;
 use super::members::{Members, may_be_dense, prepare};
 use super::moments;
-use crate::lanes::{Lanes, Pack, Sheet, Which, stage, vectorised};
+use crate::lanes::{Lanes, Pack, Ratio, Sheet, Which, stage, vectorised};
 use crate::samples::piece::block::{IS_FALLBACK, MEAN, WIDTH};
 
 /// Within this growth, the rounding of an exponent costs no more here than anywhere.
@@ -26,9 +26,9 @@ fn run<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task) {
         sheet.extend(X, task.intervals + 1);
         sheet.extend(Y, task.intervals + 1);
     }
-    if !(task.is_exp && may_be_dense(sheet, task) && by_kind::<L, true>(sheet, task)) {
+    if !(may_be_dense(sheet, task) && by_kind::<L, true>(sheet, task)) {
         if task.is_exp {
-            stage!(prepare(sheet, task));
+            stage!(prepare(sheet, task, task.moment > 0 && !task.log_x));
         }
         by_kind::<L, false>(sheet, task);
     }
@@ -61,10 +61,10 @@ fn means<L: Lanes, const DENSE: bool>(
     let (mut least, mut is_faulty) = (Pack::new(lanes, 1), Which::everywhere(lanes, false));
     for at in sheet.rows(0..n) {
         let ([start, end], [a, b]) = (sheet.ends(X, at), sheet.ends(Y, at));
-        let (width, keeps) = (task.width(sheet, at), task.keeps(sheet, at));
-        let keeps = keeps & Which::everywhere(lanes, task.is_exp);
+        let (width, keeps) = (task.width(sheet, at), task.keeps::<L, DENSE>(sheet, at));
         is_faulty = is_faulty | (width.le(0) & sheet.lanes_before(at, n));
-        if power > 0 {
+        // Dense samples are all of one size.
+        if power > 0 && !DENSE {
             least = least_size(least, &b);
         }
         let [first, last] = [a.times_power(&start, moment), b.times_power(&end, moment)];
@@ -72,11 +72,16 @@ fn means<L: Lanes, const DENSE: bool>(
             // A step in x over that in ln x is the logarithmic mean of x.
             let [_, raised] = members.get(sheet, ([&first * &start, &last * &end], MEMBER), at);
             raised / &members.get(sheet, ([start, end], OF_X), at)[1]
+        } else if DENSE && moment == 1 {
+            // About the middle, the first moment is (b - a)(1 - growth²/60 + ...)/12.
+            let [growth, mean] = members.get(sheet, ([a.clone(), b.clone()], MEMBER), at);
+            let tilt = growth.square().mul_add(Ratio(-1, 720), Ratio(1, 12));
+            mean.mul_add(width.mul_add(Ratio(1, 2), start), tilt * ((b - a) * &width))
         } else {
             let member = members.get(sheet, ([a, b.clone()], MEMBER), at);
             moments::of_member::<L, DENSE>(moment, [&start, &width, &b], member, keeps)
         };
-        if (!keeps).any() {
+        if !DENSE && (!keeps).any() {
             mean = keeps.pick(mean, first.midpoint(&last));
         }
         sheet.set(WIDTH, at, width);
@@ -108,7 +113,7 @@ fn least_size<L: Lanes>(least: Pack<L>, y: &Pack<L>) -> Pack<L> {
 fn cut<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task) {
     let (lanes, n) = (sheet.lanes, task.intervals);
     for at in sheet.rows(0..n) {
-        let keeps = task.keeps(sheet, at) & Which::everywhere(lanes, task.is_exp);
+        let keeps = task.keeps::<L, false>(sheet, at);
         sheet.set(KEEPS, at, keeps.pick(1, 0));
     }
     task.has_keeps = true;

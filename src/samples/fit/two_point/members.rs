@@ -3,6 +3,7 @@
 
 use super::columns::*;
 use crate::lanes::{Column, Lanes, Pack, Place, Ratio, Sheet, Which};
+use crate::samples::data::LinearWhen;
 
 /// Below this ((b - a)/(b + a))², which is a growth of 1/1024, two terms reach the rounding of f64.
 const DENSE_BAND: Ratio = Ratio(1, 1 << 22);
@@ -45,7 +46,7 @@ impl<L: Lanes, const DENSE: bool> Members<L, DENSE> {
     }
 }
 
-/// Whether a block begins as a dense one does.
+/// Whether a block begins as a dense one does, on which every interval keeps the family.
 #[inline(always)]
 pub(super) fn may_be_dense<L: Lanes>(sheet: &Sheet<L>, task: &Task) -> bool {
     let (mut members, at) = (Members::<L, true>::new(sheet.lanes), sheet.row(0));
@@ -53,11 +54,11 @@ pub(super) fn may_be_dense<L: Lanes>(sheet: &Sheet<L>, task: &Task) -> bool {
     if task.log_x {
         members.get(sheet, (sheet.ends(X, at), OF_X), at);
     }
-    members.holds()
+    members.holds() && task.is_exp && !task.has_keeps && task.when != LinearWhen::Rising
 }
 
 #[inline(always)]
-pub(super) fn prepare<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task) {
+pub(super) fn prepare<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task, with_growths: bool) {
     let n = task.intervals;
     if task.log_x {
         for at in sheet.rows(0..n + 1) {
@@ -66,8 +67,9 @@ pub(super) fn prepare<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task) {
         sheet.extend(RAISED, n + 1);
     }
     let columns = [(if task.log_x { RAISED } else { Y }, MEMBER), (X, OF_X)];
-    for &(column, results) in &columns[..1 + usize::from(task.log_x && !task.has_logarithms)] {
-        sheet.exponentials(column, n, results);
+    for &(column, [growth, mean]) in &columns[..1 + usize::from(task.log_x && !task.has_logarithms)]
+    {
+        sheet.exponentials(column, n, with_growths.then_some(growth), mean);
     }
     task.has_logarithms = true;
 }

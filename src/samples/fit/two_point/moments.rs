@@ -4,7 +4,7 @@
 use crate::lanes::{Lanes, Pack, Ratio, Which};
 
 /// So many terms of the series reach the rounding of f64: on dense samples, and for a growth up to 1.
-const TERMS: [i64; 2] = [5, 18];
+const TERMS: [i64; 2] = [6, 18];
 
 /// From the start and the width of an interval, its last y, and its member's growth and mean. It is
 /// NaN where the recurrence of the mₖ would have to go both ways.
@@ -32,7 +32,8 @@ pub(super) fn of_member<L: Lanes, const DENSE: bool>(
     if !(DENSE || (is_wanted & is_gentle).any()) {
         return sum;
     }
-    let (mut local, mut factor) = (series::<L, DENSE>(n, &growth) * last, Pack::new(lanes, 1));
+    let [even, odd] = series::<L, DENSE>(n, &growth);
+    let (mut local, mut factor) = ((even - odd) * last, Pack::new(lanes, 1));
     let (mut downward, fall) = (local.clone(), -growth);
     for k in (1..n + 1).rev() {
         local = local.mul_add(&fall, last) * Ratio(1, k);
@@ -42,15 +43,16 @@ pub(super) fn of_member<L: Lanes, const DENSE: bool>(
     if DENSE { downward } else { is_gentle.pick(downward, sum) }
 }
 
-/// mₙ over the last y, for a growth below 1: Σ (-growth)ʲ/((n + 1)...(n + 1 + j)).
+/// For a growth below 1, mₙ over the last y is Σ (-growth)ʲ/((n + 1)...(n + 1 + j)). These are its even
+/// terms, and minus its odd ones.
 #[inline(always)]
-pub(super) fn series<L: Lanes, const DENSE: bool>(n: i64, growth: &Pack<L>) -> Pack<L> {
-    // Two terms a step halve the chain.
-    let (mut sum, square) = (Pack::new(growth.lanes, 0), growth.square());
-    for j in (0..(TERMS[usize::from(!DENSE)] + 1) / 2).rev() {
-        let (first, second) = (n + 1 + 2 * j, n + 2 + 2 * j);
-        let pair = growth.mul_add(Ratio(-1, first * second), Ratio(1, first));
-        sum = (&square * Ratio(1, first * second)).mul_add(sum, pair);
+pub(super) fn series<L: Lanes, const DENSE: bool>(n: i64, growth: &Pack<L>) -> [Pack<L>; 2] {
+    let (one, square) = (Pack::new(growth.lanes, 1), growth.square());
+    let (mut even, mut odd) = (one.clone(), one);
+    for j in (1..TERMS[usize::from(!DENSE)] / 2).rev() {
+        let k = n + 2 * j;
+        even = (&square * Ratio(1, k * (k + 1))).mul_add(even, 1);
+        odd = (&square * Ratio(1, (k + 1) * (k + 2))).mul_add(odd, 1);
     }
-    sum
+    [even * Ratio(1, n + 1), odd * (growth * Ratio(1, (n + 1) * (n + 2)))]
 }

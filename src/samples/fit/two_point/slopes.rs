@@ -3,7 +3,7 @@
 use super::columns::*;
 use super::members::{Members, may_be_dense, prepare};
 use super::moments::series;
-use crate::lanes::{Column, Lanes, Pack, Ratio, Sheet, Which, stage, vectorised};
+use crate::lanes::{Column, Lanes, Pack, Ratio, Sheet, stage, vectorised};
 
 pub(super) const BY_SAMPLE: Column = BY_END[0];
 
@@ -17,15 +17,14 @@ fn run<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task) {
     let n = task.intervals;
     sheet.extend(X, n + 1);
     sheet.extend(Y, n + 1);
-    let is_dense = task.is_exp && may_be_dense(sheet, task);
-    if !(is_dense
+    if !(may_be_dense(sheet, task)
         && sheet.stage(
             #[inline(always)]
             |sheet| by_ends::<L, true>(sheet, task),
         ))
     {
         if task.is_exp {
-            stage!(prepare(sheet, task));
+            stage!(prepare(sheet, task, true));
         }
         sheet.stage(
             #[inline(always)]
@@ -47,15 +46,16 @@ fn by_ends<L: Lanes, const DENSE: bool>(sheet: &mut Sheet<L>, task: &Task) -> bo
     let mut members = Members::<L, DENSE>::new(sheet.lanes);
     for at in sheet.rows(0..task.intervals) {
         let (x, mut y, width) = (sheet.ends(X, at), sheet.ends(Y, at), task.width(sheet, at));
-        let keeps = task.keeps(sheet, at) & Which::everywhere(sheet.lanes, task.is_exp);
+        let keeps = task.keeps::<L, DENSE>(sheet, at);
         let mut levers = [width.clone(), width.clone()];
         if task.log_x {
             let [step, _] = members.get(sheet, (x.clone(), OF_X), at);
             (y, levers) = ([&y[0] * &x[0], &y[1] * &x[1]], [&step * &x[0], step * &x[1]]);
         }
         let [growth, mean] = members.get(sheet, (y.clone(), MEMBER), at);
-        for (end, growth) in [-growth.clone(), growth].into_iter().enumerate() {
-            let mut partial = series::<L, DENSE>(1, &growth);
+        let [even, odd] = series::<L, DENSE>(1, &growth);
+        let ends = [(-growth.clone(), &even + &odd), (growth, even - odd)];
+        for (end, (growth, mut partial)) in ends.into_iter().enumerate() {
             if !DENSE {
                 partial = growth.abs().lt(1).pick(partial, (-(&mean / &y[end]) + 1) / &growth);
             }

@@ -14,14 +14,13 @@ pub(super) const LOG_WIDTH: Column = X + 3;
 /// The swell of a `Form`, and 6 times its bulge.
 pub(super) const SWELL: Column = X + 4;
 pub(super) const BULGE: Column = X + 5;
-/// The weight at each sample, and at a point inside each interval.
-pub(super) const WEIGHT: Column = X + 6;
-pub(super) const INNER_WEIGHT: Column = X + 7;
-/// Where the weight is a parabola: what it has of t (1 - t) beside its chord. Elsewhere NaN.
-pub(super) const WEIGHT_ARCH: Column = X + 8;
+/// A weight that is a parabola: its values at the ends, and what it has of t (1 - t) beside its chord.
+/// For any other, NaN.
+pub(super) const PARABOLA: [Column; 3] = [X + 6, X + 7, X + 8];
 pub(super) const SCRATCH: Column = X + 9;
 pub(super) const SWING: [Column; 2] = [X + 10, X + 11];
-pub(super) const COLUMNS: usize = X + 12;
+pub(super) const INNER_WEIGHT: Column = X + 12;
+pub(super) const COLUMNS: usize = X + 13;
 
 /// The counts of points in the rules that are tried in turn. They share the ends and the middle.
 pub(super) const POINTS: [usize; 5] = [3, 5, 7, 11, 17];

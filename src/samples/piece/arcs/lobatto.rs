@@ -28,23 +28,15 @@ fn prepare<L: Plain>(sheet: &mut Sheet<L>, task: &Task<'_>) {
     for (column, rise, is_needed) in [(Y, GROWTH, is_exp), (X, LOG_WIDTH, log_x)] {
         sheet.extend(column, n + 1);
         if is_needed {
-            sheet.exponentials(column, n, [rise, SCRATCH]);
+            sheet.exponentials(column, n, Some(rise), SCRATCH);
         }
     }
     for at in sheet.rows(0..if has_widths { 0 } else { n }) {
         sheet.set(WIDTH, at, sheet.get(X, at.after(1)) - sheet.get(X, at));
     }
-    let Some(weight) = task.weight else { return };
-    for at in sheet.rows(0..n + 1) {
-        sheet.set(WEIGHT, at, sheet.get(X, at));
-    }
-    for at in sheet.rows(0..n + 1) {
-        weigh(sheet, (WEIGHT, at, n + 1), weight);
-    }
-    if task.may_interpolate && n > 1 {
-        parabola::confirm(sheet, n, weight);
-    } else {
-        sheet.fill(WEIGHT_ARCH, 0..n, &Pack::nan(sheet.lanes));
+    match task.weight {
+        Some(weight) if task.may_interpolate => parabola::confirm(sheet, n, weight),
+        _ => sheet.fill(PARABOLA[2], 0..n, &Pack::nan(sheet.lanes)),
     }
 }
 
@@ -57,7 +49,8 @@ struct Pieces<L: Lanes> {
     /// Those that lie on ln x, and those whose `y` has the weight in it.
     is_log: Which<L>,
     is_product: Which<L>,
-    /// Whether the weight must be asked at each point.
+    /// The weight at the ends, and whether it must be asked at each point between.
+    weights: [Pack<L>; 2],
     asks: bool,
 }
 
@@ -123,21 +116,21 @@ fn means<L: Plain>(sheet: &mut Sheet<L>, task: &Task<'_>) {
 
 impl<L: Plain> Pieces<L> {
     #[inline(always)]
-    fn new(sheet: &Sheet<L>, task: &Task<'_>, at: Place, is_live: Which<L>) -> Self {
+    fn new(sheet: &mut Sheet<L>, task: &Task<'_>, at: Place, is_live: Which<L>) -> Self {
         let (lanes, shape, keeps) = (sheet.lanes, task.shape, sheet.get(IS_FALLBACK, at).le(0));
         let is_exp = keeps & Which::everywhere(lanes, shape.is_exp) & is_live;
         let is_product = !is_exp & Which::everywhere(lanes, shape.has_products) & is_live;
-        let mut y = sheet.ends(Y, at);
-        if is_product.any() {
-            for (end, y) in y.iter_mut().enumerate() {
-                let mut product = y.times_power(&sheet.get(X, at.after(end)), task.moment);
-                if task.weight.is_some() {
-                    product = product * sheet.get(WEIGHT, at.after(end));
-                }
-                *y = is_product.pick(product, &*y);
+        let is_unknown = is_live & !sheet.get(PARABOLA[2], at).is_number();
+        let (mut y, mut weights) = (sheet.ends(Y, at), [Pack::new(lanes, 1), Pack::new(lanes, 1)]);
+        for end in 0..2 {
+            let x = sheet.get(X, at.after(end));
+            match task.weight {
+                Some(weight) if is_unknown.any() => weights[end] = ask(sheet, task, weight, at, &x),
+                Some(_) => weights[end] = sheet.get(PARABOLA[end], at),
+                None => {}
             }
+            y[end] = is_product.pick(y[end].times_power(&x, task.moment) * &weights[end], &y[end]);
         }
-        let is_unknown = is_live & !is_product & !sheet.get(WEIGHT_ARCH, at).is_number();
         Self {
             at,
             y,
@@ -145,7 +138,8 @@ impl<L: Plain> Pieces<L> {
             is_exp,
             is_log: keeps & Which::everywhere(lanes, shape.log_x),
             is_product,
-            asks: task.weight.is_some() && is_unknown.any(),
+            weights,
+            asks: task.weight.is_some() && (is_unknown & !is_product).any(),
         }
     }
 
@@ -162,7 +156,7 @@ impl<L: Plain> Pieces<L> {
             // From the nearer end, the exponent and so its rounding error are the smaller.
             let is_early = t.le(&rest);
             let exponent = self.growth.mul_add(is_early.pick(t, -rest), correction);
-            let member = is_early.pick(a, b) * exponent.exp();
+            let member = is_early.pick(a, b) * exp(&exponent, self.is_exp);
             value = self.is_exp.pick(member, value);
         }
         if task.shape.has_factors {
@@ -183,15 +177,11 @@ impl<L: Plain> Pieces<L> {
         }
         let weight = match task.weight {
             None => Pack::new(sheet.lanes, 1),
-            Some(weight) if self.asks => {
-                sheet.set(SCRATCH, self.at, &x);
-                weigh(sheet, (SCRATCH, self.at, task.shape.intervals), weight);
-                sheet.get(SCRATCH, self.at)
-            }
+            Some(weight) if self.asks => ask(sheet, task, weight, self.at, &x),
             Some(_) => {
-                let [first, last] = sheet.ends(WEIGHT, self.at);
+                let [first, last] = &self.weights;
                 let slope =
-                    sheet.get(WEIGHT_ARCH, self.at).mul_add(-part.clone() + 1, last - &first);
+                    sheet.get(PARABOLA[2], self.at).mul_add(-part.clone() + 1, last - first);
                 slope.mul_add(part, first)
             }
         };
@@ -200,9 +190,7 @@ impl<L: Plain> Pieces<L> {
 
     #[inline(always)]
     fn edge_factor(&self, sheet: &Sheet<L>, task: &Task<'_>, end: usize) -> Pack<L> {
-        let (at, one) = (self.at.after(end), Pack::new(sheet.lanes, 1));
-        let weight = if task.weight.is_some() { sheet.get(WEIGHT, at) } else { one };
-        self.scaled(sheet, task, weight, &sheet.get(X, at))
+        self.scaled(sheet, task, self.weights[end].clone(), &sheet.get(X, self.at.after(end)))
     }
 
     /// It is NaN where the power underflows, since the product with y may not.
@@ -226,4 +214,28 @@ impl<L: Plain> Pieces<L> {
         }
         factor
     }
+}
+
+/// The weight at `x`.
+#[inline(always)]
+fn ask<L: Plain>(
+    sheet: &mut Sheet<L>,
+    task: &Task<'_>,
+    weight: &dyn Fn(f64) -> f64,
+    at: Place,
+    x: &Pack<L>,
+) -> Pack<L> {
+    sheet.set(SCRATCH, at, x);
+    weigh(sheet, (SCRATCH, at, task.shape.intervals), weight);
+    sheet.get(SCRATCH, at)
+}
+
+/// On dense samples five terms are enough.
+#[inline(always)]
+fn exp<L: Lanes>(x: &Pack<L>, is_wanted: Which<L>) -> Pack<L> {
+    if (is_wanted & !x.abs().lt(Ratio(1, 1024))).any() {
+        return x.exp();
+    }
+    let rest = x.square().mul_add(Ratio(1, 24), x.mul_add(Ratio(1, 6), Ratio(1, 2)));
+    rest.mul_add(x.square(), x) + 1
 }

@@ -20,7 +20,7 @@ use crate::lanes::{Column, Page};
 use crate::samples::data::{Grid, Rule, Scope};
 use crate::scalar::{Gauss, approximate, count, int, is_primitive};
 
-/// From so many intervals in a run on, a weight may be read at two points to each. A feature of it
+/// From so many intervals in a run on, a weight may be read at one point in each. A feature of it
 /// that is narrower than an interval is then less than 1/4000 of the run.
 const LONG_RUN: usize = 8 * BLOCK;
 
@@ -79,9 +79,19 @@ impl<T: RealField> Arcs<T> {
     }
 
     pub fn mark_fallbacks(&mut self, scope: &Scope<'_, T>, intervals: Range<usize>) {
-        let cells = &mut self.page.column_mut(IS_FALLBACK)[intervals.start - self.start..];
-        for (cell, interval) in cells.iter_mut().zip(intervals) {
-            *cell = if scope.switch.keeps(&scope.record, interval) { T::zero() } else { T::one() };
+        let rows = intervals.start - self.start..intervals.end - self.start;
+        let mark = |keeps: bool| if keeps { T::zero() } else { T::one() };
+        if !scope.switch.is_restricted() {
+            let y = &self.page.column(Y)[rows.start..=rows.end];
+            let has_sign = |sign: T| {
+                y.iter().fold(true, |all, y| all & (y.clone() * sign.clone() > T::zero()))
+            };
+            if has_sign(y[0].clone().signum()) || !self.shape.is_exp {
+                return;
+            }
+        }
+        for (cell, interval) in self.page.column_mut(IS_FALLBACK)[rows].iter_mut().zip(intervals) {
+            *cell = mark(scope.switch.keeps(&scope.record, interval));
         }
     }
 

@@ -1,17 +1,17 @@
-//! On dense samples a smooth weight is a parabola over each interval, to rounding. Then two of its
-//! values for each interval are enough.
+//! On dense samples a smooth weight is a parabola over three intervals, to rounding. Then one of its
+//! values for each interval is enough.
 
 use super::columns::*;
-use crate::lanes::{Pack, Sheet};
+use crate::lanes::{Pack, Ratio, Sheet};
 use crate::samples::piece::block::WIDTH;
 
-/// Where the inner point lies. At a simple fraction, a weight could be in step with it.
+/// Where in an interval that value is taken. At a simple fraction, a weight could be in step with it.
 const INNER: f64 = 0.471_404_520_791_031_7;
-/// The most that a weight may have of t (t - `INNER`)(t - 1), in units of its rounding. That adds
-/// 1/200 as much to a mean, and at most 1/30.
-const CUBIC: i32 = 128;
+/// The most that a cubic term may add within the interval, in roundings of the weight. It adds about
+/// a twentieth of that to the mean.
+const CUBIC: i32 = 8;
 
-/// Fills `WEIGHT_ARCH`, where the inner point of a neighbouring interval confirms the parabola.
+/// Fills `PARABOLA`, where the points of both neighbours and of one more interval confirm it.
 #[inline(always)]
 pub(super) fn confirm<L: Plain>(sheet: &mut Sheet<L>, n: usize, weight: &dyn Fn(f64) -> f64) {
     let (inner, nan) = (number(sheet.lanes, INNER), Pack::nan(sheet.lanes));
@@ -22,21 +22,32 @@ pub(super) fn confirm<L: Plain>(sheet: &mut Sheet<L>, n: usize, weight: &dyn Fn(
     for at in sheet.rows(0..n) {
         weigh(sheet, (INNER_WEIGHT, at, n), weight);
     }
+    sheet.surround(INNER_WEIGHT, n, &nan);
     for at in sheet.rows(0..n) {
-        let ([first, last], start) = (sheet.ends(WEIGHT, at), sheet.get(X, at));
-        let (rise, over_width) = (&last - &first, sheet.get(WIDTH, at).recip());
-        let has_next = sheet.lanes_before(at, n - 1);
-        let x = has_next.pick(sheet.get(SCRATCH, at.after(1)), sheet.get(SCRATCH, at.before(1)));
-        let found = has_next
-            .pick(sheet.get(INNER_WEIGHT, at.after(1)), sheet.get(INNER_WEIGHT, at.before(1)));
-        // The points are where their rounding has put them.
-        let t = (sheet.get(SCRATCH, at) - &start) * &over_width;
-        let other = (x - start) * over_width;
-        let arch = (sheet.get(INNER_WEIGHT, at) - &first - &rise * &t) / (&t - t.square());
-        let height = &other - other.square();
-        let residual = found - &first - rise.mul_add(&other, &arch * &height);
-        let allowed = first.abs().max(last.abs()) * Pack::epsilon(sheet.lanes) * CUBIC;
-        let holds = residual.abs().le((height * (other - t)).abs().min(1) * allowed);
-        sheet.set(WEIGHT_ARCH, at, holds.pick(arch, &nan));
+        // Newton's differences in t, at the points where their rounding has put them.
+        let (start, over_width) = (sheet.get(X, at), sheet.get(WIDTH, at).recip());
+        let places = [at.before(1), at, at.after(1), at.after(2)];
+        let mut t = [nan.clone(), nan.clone(), nan.clone(), nan.clone()];
+        let mut w = t.clone();
+        for (k, place) in places.into_iter().enumerate() {
+            (t[k], w[k]) = (
+                (sheet.get(SCRATCH, place) - &start) * &over_width,
+                sheet.get(INNER_WEIGHT, place),
+            );
+        }
+        let (value, allowed) = (w[1].clone(), w[1].abs() * Pack::epsilon(sheet.lanes) * CUBIC);
+        for order in 1..3 {
+            for k in (order..4).rev() {
+                w[k] = (&w[k] - &w[k - 1]) / (&t[k] - &t[k - order]);
+            }
+        }
+        // Within the interval, |(t - t₀)(t - t₁)(t - t₂)| is below about this.
+        let reach = (-t[0].clone() + 1) * &t[2] * Ratio(1, 4);
+        let holds = ((&w[3] - &w[2]).abs() * reach).le(allowed * (&t[3] - &t[0]));
+        let first = (&w[2] * &t[0] - &w[1]).mul_add(&t[1], &value);
+        let last = w[2].mul_add(-t[0].clone() + 1, &w[1]).mul_add(-t[1].clone() + 1, value);
+        for (column, part) in PARABOLA.into_iter().zip([first, last, -w[2].clone()]) {
+            sheet.set(column, at, holds.pick(part, &nan));
+        }
     }
 }

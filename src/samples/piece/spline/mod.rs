@@ -108,8 +108,10 @@ impl<T: RealField> Spline<T> {
             basis::fill_values(&mut page, sites.len());
             let columns: [_; ORDER] =
                 std::array::from_fn(|j| &page.column(VALUE + j)[..sites.len()]);
-            (0..sites.len())
-                .for_each(|row| self.eliminate(columns.map(|column| column[row].clone())));
+            for row in 0..sites.len() {
+                let value = |j: usize| columns[j][row].clone();
+                self.eliminate([value(0), value(1), value(2), value(3), value(4), value(5)]);
+            }
         }
         (inner.end..self.sites.len()).for_each(|site| self.eliminate(values(self, site)));
     }

@@ -65,6 +65,7 @@ impl<'a, T: RealField> TailGang<'a, T> {
             self.points.aim(lane, start, wanted);
         }
         self.points.run(Step::Convert(options.log_x));
+        self.points.clear();
         self.points.run(Step::Choose);
         let (first, end) = (tails.len(), self.scope.record.x(last));
         for lane in 0..lanes {
@@ -84,6 +85,7 @@ impl<'a, T: RealField> TailGang<'a, T> {
             let wanted = tail.as_ref().map_or(0, TailCurve::samples).max(LEAST_SAMPLES);
             self.points.aim(lane, peaks[lane] + 1, Some(wanted));
         }
+        self.points.clear();
         self.points.run(Step::Choose);
         self.points.run(Step::Measure);
         drifts.extend((0..lanes).map(|lane| {

@@ -76,7 +76,9 @@ impl<T: RealField> TailCurve<T> {
         let [start, end] = range;
         let first =
             if *start == self.x && is_primitive::<T>() { self.y.clone() } else { self.at(start) };
-        if weight.function.is_some() {
+        if weight.is_one() && !end.is_finite() && !self.transform.log_x {
+            areas[0] = first / self.rate.clone();
+        } else if weight.function.is_some() {
             let found = self.integrate_numerically(range, weight, false)?.signed;
             areas.iter_mut().zip(found).for_each(|(area, found)| *area = found * self.y.clone());
         } else if self.transform.log_x {

@@ -78,7 +78,9 @@ impl<T: RealField> Points<T> {
 
     #[inline]
     fn set<const N: usize>(&mut self, lane: usize, first: usize, values: [T; N]) {
-        (first..).zip(values).for_each(|(row, value)| *self.page.cell(OWN, row, lane) = value);
+        let stride = self.page.layout.stride;
+        let cells = &mut self.page.column_mut(OWN)[first * stride + lane..];
+        values.into_iter().enumerate().for_each(|(k, value)| cells[k * stride] = value);
     }
 
     #[inline]
@@ -96,7 +98,12 @@ impl<T: RealField> Points<T> {
     pub fn aim(&mut self, lane: usize, start: usize, wanted: Option<usize>) {
         let own = [count(start), T::zero(), count(wanted.unwrap_or(0)), -infinity::<T>()];
         self.set(lane, START, own);
-        self.set(lane, LINE, std::array::from_fn::<_, { ROWS - LINE }, _>(|_| T::zero()));
+    }
+
+    /// Starts each curve's line and sums anew.
+    pub fn clear(&mut self) {
+        let stride = self.page.layout.stride;
+        self.page.column_mut(OWN)[LINE * stride..ROWS * stride].fill(T::zero());
     }
 
     /// Goes on from the line through later points, and the best score among others.

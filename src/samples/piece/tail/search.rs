@@ -43,6 +43,7 @@ impl<'a, T: RealField> Search<'a, T> {
         let mut points = Points::along(record.len().checked_sub(start).filter(|&len| len > 0)?);
         points.set_origin(0, [site(record, last, log_x), record.y(last), unit(record, log_x)]);
         points.aim(0, 0, wanted);
+        points.clear();
         let mut search = Self { record, log_x, points, start };
         let choice = match wanted {
             _ if search.blocks() == 1 => search.take(0, Step::Choose),
