@@ -8,7 +8,7 @@ mp.dps = 60
 
 # With z = (b - a)/(b + a) and w = 2z, ln(b/a) = 2 atanh(z).
 NEAR_BAND = mpf(1) / 16  # in w
-FAR_BAND = mpf("0.2825")  # in z: b/a up to 2^0.837
+WIDE_BAND = mpf("0.2825")  # in z: b/a up to 2^0.837
 
 
 def log_excess(z_squared: mpf) -> mpf:
@@ -43,9 +43,9 @@ def main() -> None:
     print('#![allow(clippy::excessive_precision, reason = "generated")]\n')
     constants = [
         constant("NEAR", mean_excess, NEAR_BAND, 64, 4),
-        constant("FAR", log_excess, FAR_BAND, 64, 9),
+        constant("WIDE", log_excess, WIDE_BAND, 64, 9),
         constant("NEAR", mean_excess, NEAR_BAND, 32, 2),
-        constant("FAR", log_excess, FAR_BAND, 32, 5),
+        constant("WIDE", log_excess, WIDE_BAND, 32, 5),
     ]
     print("\n".join(constants), end="")
 

@@ -139,6 +139,6 @@ def decompose(
     except _native.Fault as fault:
         raise curve.error(fault) from None
     fields["terms"] = tuple(Term(*term) for term in fields["terms"])
-    doubts = [(str(located(text, index)), 0, 1) for text, index in fields["warnings"]]
-    fields["warnings"] = curve.warn(doubts)
+    warning_kinds = [(str(located(text, index)), 0, 1) for text, index in fields["warnings"]]
+    fields["warnings"] = curve.warn(warning_kinds)
     return Decomposition(**fields)

@@ -63,12 +63,12 @@ def integrate(
             return value
     curves = Curves(y, x, dx, axis)
     try:
-        values, doubts = _native.integrate(
+        values, warning_kinds = _native.integrate(
             curves.data, (rule, family, curves.with_mask(options)), None
         )
     except _native.Fault as fault:
         raise curves.error(fault) from None
-    curves.warn(doubts)
+    curves.warn(warning_kinds)
     return curves.per_curve(values)
 
 
@@ -96,10 +96,10 @@ def cumulative(
     curves = Curves(y, x, dx, axis)
     keywords = (rule, family, curves.with_mask(options))
     try:
-        values, doubts = _native.integrate(curves.data, keywords, 0 if initial is None else initial)
+        values, warning_kinds = _native.integrate(curves.data, keywords, 0 if initial is None else initial)
     except _native.Fault as fault:
         raise curves.error(fault) from None
-    curves.warn(doubts)
+    curves.warn(warning_kinds)
     return curves.per_sample(values)
 
 
@@ -204,7 +204,7 @@ def integrate_full(
     start = 0 if cumulative and initial is None else initial
     extras = (curves.sigma(sigma), _covariance(curves, covariance), error, start)
     try:
-        fields, doubts = _native.integrate_full(
+        fields, warning_kinds = _native.integrate_full(
             curves.data, (rule, family, curves.with_mask(options)), extras
         )
     except _native.Fault as fault:
@@ -234,7 +234,7 @@ def integrate_full(
         linear_intervals=field("linear_intervals"),
         tail=Extrapolation(*map(field, of_tail)) if "rate" in fields else None,
         cumulative=curves.per_sample(fields["cumulative"]) if cumulative else None,
-        warnings=curves.warn(doubts),
+        warnings=curves.warn(warning_kinds),
         method=word(1),
     )
 

@@ -3,7 +3,7 @@
 use simba::scalar::RealField;
 
 use super::{Family, Kind};
-use crate::scalar::{ln_ratio, log_mean, midpoint, ratio};
+use crate::scalar::{exponential_at, ln_ratio, log_mean, midpoint, ratio};
 
 /// The exponentials ±e^(αx + β), which pass through two nonzero values of one sign.
 ///
@@ -40,9 +40,7 @@ impl<T: RealField> Family<T> for Exp {
         log_mean(a, b)
     }
     fn between(&self, a: T, b: T, t: T) -> T {
-        let growth = ln_ratio(b.clone(), a.clone());
-        // From the nearer end, the exponent and so its rounding error are the smaller.
-        if t <= ratio(1, 2) { a * (growth * t).exp() } else { b * (growth * (t - T::one())).exp() }
+        exponential_at(&[a.clone(), b.clone()], ln_ratio(b, a), t)
     }
     fn slope(&self, u: T) -> T {
         u.exp()

@@ -94,8 +94,8 @@ impl<T: RealField> Source<T> for Closure<'_, T> {
         // x cannot come this near. The edge stands in, and the power law says how wrong that is.
         let edge = self.edge(&anchor.x, offset.is_sign_negative())?;
         let growth = (distance / edge.gap).powf(edge.exponent);
-        let doubt = growth.max(Size::ONE).minus(growth.min(Size::ONE)).shifted(1.0);
-        Ok(Sample { y: edge.y.clone(), noise: (rounding + doubt) * part.scale(&edge.y) })
+        let error_estimate = growth.max(Size::ONE).minus(growth.min(Size::ONE)).shifted(1.0);
+        Ok(Sample { y: edge.y.clone(), noise: (rounding + error_estimate) * part.scale(&edge.y) })
     }
 
     fn distance(&mut self, from: &Anchor<T>, to: &Anchor<T>) -> T {

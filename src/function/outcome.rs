@@ -106,11 +106,7 @@ impl From<Error> for Reason {
 
 /// A place as a message shows it.
 fn place(x: f64) -> String {
-    if x == 0.0 || (1e-4..1e15).contains(&x.abs()) {
-        format!("{}", x + 0.0)
-    } else {
-        format!("{x:e}")
-    }
+    crate::scalar::readable(format!("{x:e}"), false)
 }
 
 impl fmt::Display for Reason {

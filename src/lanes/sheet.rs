@@ -271,8 +271,9 @@ impl<'a, L: Lanes> Sheet<'a, L> {
         self.pad(column, rows, [value, value]);
     }
 
+    /// The same, with a value for each side.
     #[inline(always)]
-    fn pad(&mut self, column: Column, rows: usize, [before, after]: [&Pack<L>; 2]) {
+    pub fn pad(&mut self, column: Column, rows: usize, [before, after]: [&Pack<L>; 2]) {
         // With a constant count in each branch, the loop is unrolled.
         if self.is_along() {
             self.pad_with(column, rows, [before, after], PADDING.div_ceil(L::LEN));

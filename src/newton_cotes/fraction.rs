@@ -8,6 +8,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 use simba::scalar::RealField;
 
+use crate::scalar::Digits;
 use crate::scalar::{int, nan, precision, ratio};
 use crate::{Error, Result};
 
@@ -62,16 +63,8 @@ impl Fraction {
             return Ok("0".into());
         }
         let (mantissa, last_place) = rounded(self.0.numer(), self.0.denom(), 10, digits);
-        let mut text = mantissa.to_string();
-        let whole = last_place + i64::from(digits);
-        match whole {
-            -3..=0 => text.insert_str(0, &"0.000"[..2 + whole.unsigned_abs() as usize]),
-            1.. if last_place == 0 => {}
-            1.. if last_place < 0 => text.insert(whole as usize, '.'),
-            _ if digits == 1 => text = format!("{text}e{}", whole - 1),
-            _ => text = format!("{}.{}e{}", &text[..1], &text[1..], whole - 1),
-        }
-        Ok(if self.is_negative() { format!("-{text}") } else { text })
+        let (exponent, digits) = (last_place + i64::from(digits) - 1, &mantissa.to_string());
+        Ok(Digits { is_negative: self.is_negative(), digits, exponent }.text(true))
     }
 }
 

@@ -12,9 +12,9 @@
 use nalgebra::{Complex, DMatrix, DVector};
 use simba::scalar::RealField;
 
+use super::messages::{Warning, counted, refusal};
 use super::model::{Model, compare, dot, eigenvalues, geometric, products};
 use super::record::{Points, Record};
-use super::{Warning, counted, refusal};
 use crate::scalar::{approximate, count, int, precision, ratio};
 use crate::{Exp, Quadrature, Result, Samples, Tail};
 
@@ -136,14 +136,14 @@ pub(super) fn unrefined<T: RealField>(
     let terms = refined.terms();
     let ranked = |points: &Points<T>, at: &[T]| {
         let series = Series::each(quadrature, points, at, terms, record.has_background);
-        let judged = series.into_iter().filter_map(|series| {
+        let scored = series.into_iter().filter_map(|series| {
             let model = series.model(terms)?;
             let misses = products(&model.residuals(points), &points.weights);
             Some((dot(&misses, &misses), model, series.p))
         });
-        let mut judged: Vec<_> = judged.collect();
-        judged.sort_by(|a, b| compare(&a.0, &b.0));
-        judged.into_iter().map(|(_, model, p)| (model, p))
+        let mut scored: Vec<_> = scored.collect();
+        scored.sort_by(|a, b| compare(&a.0, &b.0));
+        scored.into_iter().map(|(_, model, p)| (model, p))
     };
     let candidates = match p0 {
         Some(p0) => vec![p0 * record.span.clone()],

@@ -33,7 +33,7 @@ pub(super) struct Fit<T> {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Goal {
     /// Until the rates are within a small part of their standard errors, or for so many steps.
-    Judgement(usize),
+    Selection(usize),
     /// Until rounding hides any further gain.
     LastDigit,
 }
@@ -79,7 +79,7 @@ impl<T: RealField> Fit<T> {
     /// Descends from this fit, which must be of the same points.
     pub fn refined(mut self, record: &Record<T>, points: &Points<T>, goal: Goal) -> Self {
         let steps = match goal {
-            Goal::Judgement(steps) => steps,
+            Goal::Selection(steps) => steps,
             Goal::LastDigit => 200 + 2 * precision::<T>() as usize,
         };
         let mut damping = T::zero();

@@ -6,25 +6,25 @@
 
 mod approximant;
 mod decomposition;
-mod ladder;
+mod defect;
 mod least_squares;
+mod messages;
 mod model;
+mod model_selection;
+mod nested_fits;
 mod noise;
 mod options;
 mod record;
 mod residuals;
-mod verdict;
+mod search;
 
-pub use decomposition::{Decomposition, Residual, Term, Warning};
-pub use noise::Noise;
-pub use options::PadeLaplace;
+pub use decomposition::{Decomposition, Residual, Term};
+pub use messages::Warning;
+pub use options::{Noise, PadeLaplace};
 
 use simba::scalar::RealField;
 
-use crate::{Error, Result, Samples};
-
-/// The most terms that are sought, or that may be asked for.
-const MAX_TERMS: usize = 10;
+use crate::{Result, Samples};
 
 /// The exponentials in the samples. This is [`PadeLaplace`] without options.
 ///
@@ -41,13 +41,4 @@ const MAX_TERMS: usize = 10;
 /// ```
 pub fn decompose<T: RealField>(samples: &Samples<'_, T>) -> Result<Decomposition<T>> {
     PadeLaplace::new().decompose(samples)
-}
-
-fn refusal(reason: impl Into<String>) -> Error {
-    Error::Decomposition { reason: reason.into() }
-}
-
-/// "1 term", "2 terms".
-fn counted(terms: usize) -> String {
-    format!("{terms} term{}", if terms == 1 { "" } else { "s" })
 }

@@ -5,8 +5,10 @@ use std::cmp::Ordering;
 use nalgebra::{Complex, DMatrix, Schur};
 use simba::scalar::RealField;
 
-use super::record::Points;
 use crate::scalar::{count, epsilon, is_nan};
+
+/// The most terms that are sought, or that may be asked for.
+pub(super) const MAX_TERMS: usize = 10;
 
 /// Σ amplitude e^(-rate t) + background, with the rates ascending.
 #[derive(Clone)]
@@ -41,10 +43,6 @@ impl<T: RealField> Model<T> {
     fn terms_at(&self, t: &T) -> impl Iterator<Item = T> {
         let terms = self.rates.iter().zip(&self.amplitudes);
         terms.map(|(rate, amplitude)| amplitude.clone() * (-rate.clone() * t.clone()).exp())
-    }
-
-    pub fn residuals(&self, points: &Points<T>) -> Vec<T> {
-        points.t.iter().zip(&points.y).map(|(t, y)| y.clone() - self.at(t)).collect()
     }
 }
 

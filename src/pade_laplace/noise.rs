@@ -7,36 +7,14 @@ use simba::scalar::RealField;
 
 use super::least_squares::Fit;
 use super::model::{Model, compare, dot, geometric, largest, products, square};
+use super::options::Noise;
 use super::record::{Points, Record};
-use crate::choice::choice;
 use crate::scalar::{count, epsilon, int, ratio};
 
 /// By how much -2 ln(likelihood) must fall before a fit is weighted. Constant noise does that in
 /// a few records of a thousand. A short record cannot show as much, and needs less.
 fn evidence_for_weights<T: RealField>(freedom: usize) -> T {
     count((2 + freedom / 3).min(9))
-}
-
-choice! {
-    /// How the standard deviation of a sample depends on the fitted curve f. Its scale, and a floor
-    /// under it where f is small, come from the residuals.
-    ///
-    /// ```
-    /// use nlquad::pade_laplace::Noise;
-    ///
-    /// assert_eq!("counts".parse(), Ok(Noise::Counts));
-    /// assert_eq!(Noise::Proportional.to_string(), "proportional");
-    /// ```
-    Noise "noise" {
-        /// Constant, unless the residuals clearly follow one of the other laws.
-        Auto "auto",
-        /// The same for all samples: ordinary least squares.
-        Constant "constant",
-        /// In proportion to √|f|, as for counted events.
-        Counts "counts",
-        /// In proportion to |f|.
-        Proportional "proportional",
-    }
 }
 
 /// A law, and the |f| below which the scatter stops falling.
@@ -62,7 +40,7 @@ impl<T: RealField> Scatter<T> {
         if record.has_sigma || allowed == Noise::Constant {
             return Self::constant();
         }
-        let judged = |scatter: Self| (scatter.deviance(record, thinned, model), scatter);
+        let scored = |scatter: Self| (scatter.deviance(record, thinned, model), scatter);
         let least = |a: (T, Self), b: (T, Self)| if compare(&b.0, &a.0).is_lt() { b } else { a };
         let levels: Vec<T> = thinned.t.iter().map(|t| model.at(t).abs()).collect();
         let lowest = levels.iter().cloned().fold(T::one(), T::min);
@@ -74,7 +52,7 @@ impl<T: RealField> Scatter<T> {
         let floors = geometric(T::one(), lowest.clone(), 4);
 
         let freedom = thinned.len().saturating_sub(model.parameters());
-        let (deviance, constant) = judged(Self::constant());
+        let (deviance, constant) = scored(Self::constant());
         let mut best = match allowed {
             Noise::Auto => (deviance - evidence_for_weights(freedom), constant),
             _ => (crate::scalar::infinity(), constant),
@@ -83,7 +61,7 @@ impl<T: RealField> Scatter<T> {
             if allowed != Noise::Auto && allowed != law {
                 continue;
             }
-            let with_floor = |floor: T| judged(Self { law, floor });
+            let with_floor = |floor: T| scored(Self { law, floor });
             let mut found =
                 floors[1..].iter().cloned().map(with_floor).fold(with_floor(T::one()), least);
             let mut step = floors[0].clone() / floors[1].clone();

@@ -5,13 +5,30 @@ use std::sync::Arc;
 
 use simba::scalar::RealField;
 
-use super::approximant::{strays, unrefined};
-use super::ladder::Ladder;
-use super::record::{Record, select};
-use super::verdict::{Defect, Verdict};
-use super::{Decomposition, MAX_TERMS, Noise, Warning};
-use crate::scalar::is_nan;
-use crate::{Error, Family, Missing, Quadrature, Result, Rule, Samples};
+use crate::choice::choice;
+use crate::{Family, Missing, Rule};
+
+choice! {
+    /// How the standard deviation of a sample depends on the fitted curve f. Its scale, and a floor
+    /// under it where f is small, come from the residuals.
+    ///
+    /// ```
+    /// use nlquad::pade_laplace::Noise;
+    ///
+    /// assert_eq!("counts".parse(), Ok(Noise::Counts));
+    /// assert_eq!(Noise::Proportional.to_string(), "proportional");
+    /// ```
+    Noise "noise" {
+        /// Constant, unless the residuals clearly follow one of the other laws.
+        Auto "auto",
+        /// The same for all samples: ordinary least squares.
+        Constant "constant",
+        /// In proportion to √|f|, as for counted events.
+        Counts "counts",
+        /// In proportion to |f|.
+        Proportional "proportional",
+    }
+}
 
 /// Options, ready to decompose [`Samples`] into exponentials.
 ///
@@ -35,12 +52,12 @@ pub struct PadeLaplace<'a, T> {
     pub(super) to: Option<T>,
     pub(super) missing: Missing,
     pub(super) sort: bool,
-    noise: Noise,
-    origin: T,
-    refine: bool,
-    p0: Option<T>,
-    rule: Rule,
-    family: Option<Arc<dyn Family<T> + 'a>>,
+    pub(super) noise: Noise,
+    pub(super) origin: T,
+    pub(super) refine: bool,
+    pub(super) p0: Option<T>,
+    pub(super) rule: Rule,
+    pub(super) family: Option<Arc<dyn Family<T> + 'a>>,
 }
 
 impl<'a, T: RealField> PadeLaplace<'a, T> {
@@ -234,89 +251,6 @@ impl<'a, T: RealField> PadeLaplace<'a, T> {
     /// ```
     pub fn family(self, family: impl Family<T> + 'a) -> Self {
         Self { family: Some(Arc::new(family)), ..self }
-    }
-
-    /// The exponentials in the samples, or [`Error::Decomposition`] with the reason why there are none.
-    ///
-    /// ```
-    /// # use nlquad::{Error, Samples, pade_laplace::PadeLaplace};
-    /// let growth = Samples::uniform(1.0, &[1.0, 2.0, 4.0, 8.0, 16.0])?;
-    /// assert!(matches!(PadeLaplace::new().decompose(&growth), Err(Error::Decomposition { .. })));
-    /// # Ok::<(), nlquad::Error>(())
-    /// ```
-    pub fn decompose(&self, samples: &Samples<'_, T>) -> Result<Decomposition<T>> {
-        self.check()?;
-        let (record, mut verdict) = self.judge(samples)?;
-        if self.refine {
-            return Decomposition::new(&record, verdict, None, self.origin.clone());
-        }
-        let mut quadrature = Quadrature::new(self.rule);
-        if let Some(family) = self.family.as_deref() {
-            quadrature = quadrature.family(family);
-        }
-        let refined = &verdict.rung.fit.model;
-        let bare = unrefined(&quadrature, &record, &verdict.points, refined, self.p0.clone())?;
-        verdict.warnings.extend(strays(&bare.0, refined));
-        Decomposition::new(&record, verdict, Some(bare), self.origin.clone())
-    }
-
-    fn judge(&self, samples: &Samples<'_, T>) -> Result<(Record<T>, Verdict<T>)> {
-        let indices = select(self, samples)?;
-        let record = Record::new(self, samples, indices.clone())?;
-        let mut ladder = Ladder::new(&record, self.noise)?;
-        let refusal = match Verdict::reach(&mut ladder, self.terms) {
-            Ok(verdict) => return Ok((record, verdict)),
-            Err(error)
-                if self.terms.is_none() && ladder.supported().defect == Some(Defect::Spike) =>
-            {
-                error
-            }
-            Err(error) => return Err(error),
-        };
-        // A term that only the first sample shows has no rate, but the others can do without both.
-        let later = indices.into_iter().filter(|&index| samples.x(index) > record.start);
-        let retry = Record::new(self, samples, later.collect()).and_then(|record| {
-            let mut verdict = Verdict::reach(&mut Ladder::new(&record, self.noise)?, None)?;
-            verdict.warnings.insert(0, Warning::FirstLeftOut);
-            Ok((record, verdict))
-        });
-        retry.map_err(|_| refusal)
-    }
-
-    fn check(&self) -> Result<()> {
-        let refuse = |name, reason: &str| Err(Error::argument(name, reason));
-        if self.terms.is_some_and(|terms| !(1..=MAX_TERMS).contains(&terms)) {
-            return refuse("terms", &format!("give a count from 1 to {MAX_TERMS}"));
-        }
-        for (name, limit) in [("from", &self.from), ("to", &self.to)] {
-            if limit.as_ref().is_some_and(is_nan) {
-                return refuse(name, "the limit is NaN; give a number");
-            }
-        }
-        if self.from.as_ref().zip(self.to.as_ref()).is_some_and(|(from, to)| from >= to) {
-            return refuse("from", "it must lie below `to`, whichever way x runs");
-        }
-        if !self.origin.is_finite() {
-            return refuse("origin", "give a finite number");
-        }
-        if self.p0.as_ref().is_some_and(|p0| !p0.is_finite() || *p0 <= T::zero()) {
-            return refuse("p0", "give a finite number above 0");
-        }
-        let of_moments = [
-            ("p0", self.p0.is_some()),
-            ("rule", self.rule != Rule::Auto),
-            ("family", self.family.is_some()),
-        ];
-        if let Some((name, _)) = of_moments.iter().find(|(_, is_set)| *is_set && self.refine) {
-            return refuse(name, "it acts only on an unrefined result; set `refine` to false");
-        }
-        if self.sigma.is_some() && self.noise != Noise::Auto {
-            return refuse(
-                "noise",
-                "the error bars set the weights already; give one or the other",
-            );
-        }
-        Ok(())
     }
 }
 

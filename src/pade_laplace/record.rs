@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use simba::scalar::RealField;
 
+use super::messages::{counted, refusal};
 use super::model::{Model, compare, largest, square};
-use super::{PadeLaplace, counted, refusal};
+use super::options::PadeLaplace;
 use crate::scalar::{epsilon, int, is_nan};
 use crate::{Error, Linear, Missing, Quadrature, Result, Samples};
 
@@ -208,5 +209,11 @@ impl<T: RealField> Points<T> {
             }
         }
         means
+    }
+}
+
+impl<T: RealField> Model<T> {
+    pub fn residuals(&self, points: &Points<T>) -> Vec<T> {
+        points.t.iter().zip(&points.y).map(|(t, y)| y.clone() - self.at(t)).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! Constants, sums and special functions over any `RealField`.
 
 mod decimal;
+mod digits;
 mod gauss;
 #[cfg(feature = "mpfr")]
 mod mp;
@@ -8,11 +9,12 @@ mod special;
 mod sum;
 
 pub(crate) use decimal::parse_decimal;
+pub(crate) use digits::{Digits, readable};
 pub(crate) use gauss::Gauss;
 #[cfg(feature = "mpfr")]
 pub use mp::{Mp, MpDyn, with_precision};
 pub use special::log_mean;
-pub(crate) use special::{exprel, ln_ratio, series};
+pub(crate) use special::{exponential_at, exprel, ln_ratio, series};
 pub(crate) use sum::Sum;
 
 use std::any::{Any, TypeId};

@@ -65,6 +65,13 @@ pub(crate) fn ln_ratio<T: RealField>(a: T, b: T) -> T {
     if excess.is_finite() { excess.ln_1p() } else { a.ln() - b.ln() }
 }
 
+/// The exponential through two `ends`, which has this growth, at t from 0 to 1.
+pub(crate) fn exponential_at<T: RealField>(ends: &[T; 2], growth: T, t: T) -> T {
+    // From the nearer end, the exponent and so its rounding error are the smaller.
+    let (end, t) = if t <= ratio(1, 2) { (0, t) } else { (1, t - T::one()) };
+    ends[end].clone() * (growth * t).exp()
+}
+
 /// (eˣ - 1)/x, analytic at 0.
 pub(crate) fn exprel<T: RealField>(x: T) -> T {
     // The series is for the sake of derivatives, and of the tie.

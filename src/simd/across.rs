@@ -2,10 +2,13 @@
 
 use fearless_simd::prelude::*;
 
+use super::block::{Exponential, Method};
+use super::element::{Element, is_avx512};
 use super::lanes::{apart, load};
-use super::mean::{Ends, Form, Mask, Vector, each, is_avx512};
+use super::mean::{Ends, Form};
 use super::panel::{GANG, kept, panel_areas, three_point_areas, two_point_means};
-use super::{Element, Exponential, Method, far};
+use super::vector::{Mask, Vector, each};
+use super::wide_ratio;
 
 /// Curves in a tile: a multiple of every gang's length, and few enough to stay in the first cache.
 pub(crate) const TILE: usize = 384;
@@ -158,7 +161,7 @@ impl<'a, E: Element, S: Simd> Work<'a, E, S> {
             return whole;
         }
         for ([a, b], means) in pairs.into_iter().zip(&mut self.parts) {
-            if !far::stream::<E, S, false>(self.simd, [a, &b[..whole]], means, None) {
+            if !wide_ratio::stream::<E, S, false>(self.simd, [a, &b[..whole]], means, None) {
                 return 0;
             }
         }

@@ -2,13 +2,17 @@
 //!
 //! No kernel checks for NaN or infinity: either one reaches the sum, and the caller looks there.
 
+use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
+use super::block::{Block, Exponential, Tally};
+use super::element::Element;
 use super::lanes::{Totals, apart, live, load, load_ends, load_panels, opaque};
-use super::mean::{Ends, Form, Mask, Vector, each, pairwise_sum};
+use super::mean::{Ends, Form};
 use super::panel::{GANG, panel_areas, two_point_means};
+use super::vector::{Mask, Vector, each, pairwise_sum};
 use super::walk::{STRETCH, Walk};
-use super::{Block, Element, Exponential, Tally, far};
+use super::wide_ratio;
 
 /// The intervals whose means are streamed at a time.
 const ROOM: usize = 768;
@@ -53,7 +57,7 @@ pub(super) fn integrate<E: Element, S: Simd, const THREE: bool>(
                         #[inline(always)]
                         || close::<E, S, THREE, false>(&mut walk, start, end),
                     ),
-                    _ if walk.go_by_table(start..whole_steps, &mut start) => start,
+                    _ if walk.go_by_table(by_table, start..whole_steps, &mut start) => start,
                     _ if THREE => apart(
                         simd,
                         #[inline(always)]
@@ -66,7 +70,7 @@ pub(super) fn integrate<E: Element, S: Simd, const THREE: bool>(
                     ),
                 };
                 // A stream that stopped short met a value that it cannot take.
-                if form == Form::Far && start < end {
+                if form == Form::Wide && start < end {
                     form = Form::Mixed;
                 }
             }
@@ -81,6 +85,24 @@ pub(super) fn integrate<E: Element, S: Simd, const THREE: bool>(
         }
     }
     walk.finish()
+}
+
+/// See `table::integrate`. Only f64 on x86 has a table.
+#[inline(always)]
+pub(super) fn by_table<E: Element>(
+    _level: Level,
+    _block: &Block<'_, E>,
+    _areas: Option<&mut [E]>,
+) -> Option<(usize, Tally<E>)> {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    {
+        use super::element::{slice_of, slice_of_mut};
+        let (x, y) = (_block.x.and_then(slice_of), slice_of::<f64, E>(_block.y)?);
+        let block = Block { x, y, method: _block.method };
+        crate::scalar::same(super::table::integrate(_level, &block, _areas.and_then(slice_of_mut))?)
+    }
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    None
 }
 
 /// The two-point rule on a curve that fills one vector and no more than a gang, if this is one. The last
@@ -106,7 +128,7 @@ fn short<E: Element, S: Simd, const N: usize>(simd: S, block: &Block<'_, E>) -> 
     let last = block.y.len() - 1 - lanes;
     let is_new = !Mask::<E, S>::from_bitmask(simd, (1 << ((N - 1) * lanes - last)) - 1);
     let ends = Ends::<E, S, N>::overlapping(simd, block.y, last);
-    let (mut parts, linear) = two_point_means(block.method.exponential, &mut Form::Far, ends);
+    let (mut parts, linear) = two_point_means(block.method.exponential, &mut Form::Wide, ends);
     if let Some(x) = block.x {
         let Ends { a, b } = Ends::<E, S, N>::overlapping(simd, x, last);
         parts = each!(i < N => parts[i] * totals.width::<true>(a[i], b[i], is_new));
@@ -135,10 +157,11 @@ fn dense_sum<E: Element, S: Simd, const THREE: bool>(
         let weights = [None, None, Some(Vector::<E, S>::splat(simd, -E::HALF))];
         for (early, late) in steps {
             let Ends { a, b } = Ends::<E, S, 2>::load(simd, early, late);
-            let (y0, (y1, y2)) = (a[0].unzip_low(a[1]), b[0].deinterleave(b[1]));
-            let ends = Ends::<E, S, 3> { a: [y0, y1, y0], b: [y1, y2, y2] };
-            let Some(total) = ends.dense_total(weights) else { break };
-            totals.add(total.mul_add(E::THIRD, total));
+            // With half of a shuffle unused, the compiler would load the lanes one by one.
+            let ((y0, middle), (y1, y2)) = (a[0].deinterleave(a[1]), b[0].deinterleave(b[1]));
+            let ends = Ends::<E, S, 3> { a: [y0, y1, y0], b: [middle, y2, y2] };
+            let Some([large, small]) = ends.dense_total(weights) else { break };
+            totals.add_parts([large.mul_add(E::THIRD, large), small * (E::one() + E::THIRD)]);
             start += span;
         }
     } else if let Some(x) = walk.block.x {
@@ -149,7 +172,7 @@ fn dense_sum<E: Element, S: Simd, const THREE: bool>(
             let Some(total) = Ends::<E, S, GANG>::load(simd, y.0, y.1).dense_total(widths) else {
                 break;
             };
-            totals.add(total);
+            totals.add_parts(total);
             start += span;
         }
     } else {
@@ -161,7 +184,7 @@ fn dense_sum<E: Element, S: Simd, const THREE: bool>(
             }) else {
                 break;
             };
-            totals.add(first + second);
+            totals.add_parts(each!(k < 2 => first[k] + second[k]));
             start += 2 * span;
         }
     }
@@ -206,7 +229,7 @@ fn close<E: Element, S: Simd, const THREE: bool, const DENSE: bool>(
     start
 }
 
-/// Goes on by way of `far::stream`, while the samples stay rough and ordinary.
+/// Goes on by way of `wide_ratio::stream`, while the samples stay rough and ordinary.
 #[inline(always)]
 fn stream_intervals<E: Element, S: Simd>(
     outer: &mut Walk<'_, E, S>,
@@ -217,7 +240,7 @@ fn stream_intervals<E: Element, S: Simd>(
     let first = start;
     while start < end && (start == first || walk.is_rough(start)) {
         let y = &walk.block.y[start..=Ord::min(start + ROOM, end)];
-        if !far::stream::<E, S, true>(walk.simd, [y, opaque(&y[1..])], &mut room, None) {
+        if !wide_ratio::stream::<E, S, true>(walk.simd, [y, opaque(&y[1..])], &mut room, None) {
             break;
         }
         for means in room[..y.len() - 1].chunks_exact(GANG * lanes) {
@@ -248,8 +271,8 @@ fn stream_panels<E: Element, S: Simd>(
             load::<E, S>(simd, y, 0).unzip_low(load::<E, S>(simd, y, lanes)).store_slice(ends);
         }
         ends[y.len() / 2] = y[y.len() - 1];
-        if !(far::stream::<E, S, true>(simd, [ends, opaque(&ends[1..])], &mut wholes, None)
-            && far::stream::<E, S, true>(simd, [y, opaque(&y[1..])], &mut room, None))
+        if !(wide_ratio::stream::<E, S, true>(simd, [ends, opaque(&ends[1..])], &mut wholes, None)
+            && wide_ratio::stream::<E, S, true>(simd, [y, opaque(&y[1..])], &mut room, None))
         {
             break;
         }

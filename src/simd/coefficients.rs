@@ -12,7 +12,7 @@ pub(super) const NEAR_F64: [f64; 4] = [
 
 /// (ln(b/a)/z - 2)/z^2, for a variable below 0.2825, to 1.4e-16.
 #[rustfmt::skip]
-pub(super) const FAR_F64: [f64; 9] = [
+pub(super) const WIDE_F64: [f64; 9] = [
     1.4710929122352254e-01,
     1.1098016509477017e-01,
     1.3388796347498585e-01,
@@ -33,7 +33,7 @@ pub(super) const NEAR_F32: [f32; 2] = [
 
 /// (ln(b/a)/z - 2)/z^2, for a variable below 0.2825, to 1.2e-09.
 #[rustfmt::skip]
-pub(super) const FAR_F32: [f32; 5] = [
+pub(super) const WIDE_F32: [f32; 5] = [
     2.16320704e-01,
     2.19724198e-01,
     2.85786646e-01,

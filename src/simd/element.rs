@@ -1,12 +1,12 @@
 //! The two number types that have vector kernels, and their constants.
 
+use std::any::TypeId;
+
+use fearless_simd::SimdFloatElement;
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, SimdFloatElement, dispatch};
 use simba::scalar::RealField;
 
-use super::coefficients::{FAR_F32, FAR_F64, NEAR_F32, NEAR_F64};
-use super::mean::is_avx512;
-use super::{Block, Tally, Tile, TileTally, across, along, running};
+use super::coefficients::{NEAR_F32, NEAR_F64, WIDE_F32, WIDE_F64};
 
 pub(crate) trait Element: SimdFloatElement + RealField + Copy {
     /// Intervals in a block: enough to hide the cost of starting one, and so few that the rounding
@@ -21,7 +21,7 @@ pub(crate) trait Element: SimdFloatElement + RealField + Copy {
     /// Values closer than this, relative to their midpoint, need no logarithm.
     const NEAR_BAND: Self;
     const NEAR: &[Self];
-    const FAR: &[Self];
+    const WIDE: &[Self];
     /// The Taylor coefficients of eˣ that count for |x| ≤ ln 2/2, highest first.
     const EXP: &[Self];
     /// Within this, eˣ is a normal number.
@@ -41,33 +41,11 @@ pub(crate) trait Element: SimdFloatElement + RealField + Copy {
     fn from_small_integers<S: Simd>(
         integers: <Self::Native<S> as SimdFloat<S>>::Bits,
     ) -> Self::Native<S>;
-
-    /// The kernels, instantiated here once rather than in each crate that calls them.
-    fn run(level: Level, block: &Block<'_, Self>, areas: Option<&mut [Self]>) -> Tally<Self>;
-    fn run_short(level: Level, block: &Block<'_, Self>) -> Option<Tally<Self>>;
-    fn accumulate(level: Level, terms: &mut [Self], start: Self, scale: Self) -> Option<Self>;
-    fn run_tile(
-        level: Level,
-        tile: &Tile<'_, Self>,
-        tally: &mut TileTally<Self>,
-        running: Option<&mut [Self]>,
-    );
-
-    /// See `table::integrate`. Only f64 on x86 has a table.
-    #[inline(always)]
-    fn run_table(
-        _: Level,
-        _: &Block<'_, Self>,
-        _: Option<&mut [Self]>,
-    ) -> Option<(usize, Tally<Self>)> {
-        None
-    }
 }
 
 macro_rules! element {
-    ($float:ty, $block:literal, $near:ident, $far:ident, $ln_2:expr $(, $own:item)?) => {
+    ($float:ty, $block:literal, $near:ident, $far:ident, $ln_2:expr) => {
         impl Element for $float {
-            $($own)?
             const BLOCK: usize = $block;
             const ZERO: Self = 0.0;
             const HALF: Self = 0.5;
@@ -76,7 +54,7 @@ macro_rules! element {
             const DENSE_BAND: Self = 1.0 / (4 << (Self::MANTISSA_DIGITS / 2)) as Self;
             const NEAR_BAND: Self = 1.0 / 16.0;
             const NEAR: &[Self] = &$near;
-            const FAR: &[Self] = &$far;
+            const WIDE: &[Self] = &$far;
             const EXP: &[Self] = &{
                 const TERMS: usize = <$float>::MANTISSA_DIGITS as usize / 5 + 4;
                 let (mut terms, mut k) = ([1.0; TERMS], 1);
@@ -105,31 +83,6 @@ macro_rules! element {
                 let unit = Self::Native::<S>::splat(integers.token(), 1.0 / Self::EPSILON);
                 Self::Native::<S>::from_bits(integers | unit.to_bits()) - unit
             }
-
-            fn run(level: Level, block: &Block<'_, Self>, areas: Option<&mut [Self]>) -> Tally<Self> {
-                if block.method.three_point {
-                    dispatch!(level, simd => along::integrate::<_, _, true>(simd, block, areas))
-                } else {
-                    dispatch!(level, simd => along::integrate::<_, _, false>(simd, block, areas))
-                }
-            }
-
-            fn run_short(level: Level, block: &Block<'_, Self>) -> Option<Tally<Self>> {
-                dispatch!(level, simd => along::integrate_short(simd, block))
-            }
-
-            fn accumulate(level: Level, terms: &mut [Self], start: Self, scale: Self) -> Option<Self> {
-                dispatch!(level, simd => running::accumulate(simd, terms, start, scale))
-            }
-
-            fn run_tile(
-                level: Level,
-                tile: &Tile<'_, Self>,
-                tally: &mut TileTally<Self>,
-                running: Option<&mut [Self]>,
-            ) {
-                dispatch!(level, simd => across::integrate(simd, tile, tally, running))
-            }
         }
     };
 }
@@ -137,15 +90,31 @@ element!(
     f64,
     65_536,
     NEAR_F64,
-    FAR_F64,
-    (2_977_044_471.0 / 4_294_967_296.0, 1.908_214_929_270_587_7e-10),
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    fn run_table(
-        level: Level,
-        block: &Block<'_, Self>,
-        areas: Option<&mut [Self]>,
-    ) -> Option<(usize, Tally<Self>)> {
-        super::table::integrate(level, block, areas)
-    }
+    WIDE_F64,
+    (2_977_044_471.0 / 4_294_967_296.0, 1.908_214_929_270_587_7e-10)
 );
-element!(f32, 16_384, NEAR_F32, FAR_F32, (22_713.0 / 32_768.0, 1.428_606_8e-6));
+element!(f32, 16_384, NEAR_F32, WIDE_F32, (22_713.0 / 32_768.0, 1.428_606_8e-6));
+
+#[inline(always)]
+pub(super) fn is_avx512<S: Simd>(_simd: S) -> bool {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    return _simd.level().as_avx512().is_some();
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    false
+}
+
+/// `values` as a slice of `E`, if that is what `T` is.
+#[expect(unsafe_code, reason = "`Any` cannot downcast a borrowed slice")]
+pub(crate) fn slice_of<E: Element, T: RealField>(values: &[T]) -> Option<&[E]> {
+    // SAFETY: T and E are the same type.
+    (TypeId::of::<T>() == TypeId::of::<E>())
+        .then(|| unsafe { std::slice::from_raw_parts(values.as_ptr().cast(), values.len()) })
+}
+
+#[expect(unsafe_code, reason = "`Any` cannot downcast a borrowed slice")]
+pub(crate) fn slice_of_mut<E: Element, T: RealField>(values: &mut [T]) -> Option<&mut [E]> {
+    // SAFETY: T and E are the same type.
+    (TypeId::of::<T>() == TypeId::of::<E>()).then(|| unsafe {
+        std::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), values.len())
+    })
+}

@@ -2,8 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::Element;
-use super::mean::{Vector, polynomial};
+use super::element::Element;
+use super::vector::{Vector, polynomial};
 
 /// An argument beyond `Element::EXP_RANGE` counts as the end of it.
 #[inline(always)]

@@ -2,14 +2,17 @@
 
 use fearless_simd::prelude::*;
 
-use super::mean::{Ends, Mask, Vector, each};
-use super::{Element, Tally};
+use super::block::Tally;
+use super::element::Element;
+use super::mean::Ends;
+use super::vector::{Mask, Vector, each};
 
 /// What a kernel gathers in each lane.
 #[derive(Clone, Copy)]
 pub(super) struct Totals<E: Element, S: Simd> {
     sum: Vector<E, S>,
     lost: Vector<E, S>,
+    small: Vector<E, S>,
     least_width: Vector<E, S>,
     linear_intervals: usize,
 }
@@ -18,7 +21,13 @@ impl<E: Element, S: Simd> Totals<E, S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
         let zero = Vector::<E, S>::splat(simd, E::ZERO);
-        Self { sum: zero, lost: zero, least_width: zero + E::HALF, linear_intervals: 0 }
+        Self {
+            sum: zero,
+            lost: zero,
+            small: zero,
+            least_width: zero + E::HALF,
+            linear_intervals: 0,
+        }
     }
 
     // The fast two-sum is exact where the sum outweighs the term, and elsewhere errs by no more
@@ -28,6 +37,13 @@ impl<E: Element, S: Simd> Totals<E, S> {
         let sum = self.sum + term;
         self.lost += term - (sum - self.sum);
         self.sum = sum;
+    }
+
+    /// A small part needs no compensation, so the rest need not wait for it.
+    #[inline(always)]
+    pub fn add_parts(&mut self, [large, small]: [Vector<E, S>; 2]) {
+        self.add(large);
+        self.small += small;
     }
 
     #[inline(always)]
@@ -69,7 +85,8 @@ impl<E: Element, S: Simd> Totals<E, S> {
     // Neighbouring lanes are added pairwise, again and again, by Knuth's two-sum.
     #[inline(always)]
     pub fn finish(self) -> Tally<E> {
-        let Self { mut sum, mut lost, least_width, linear_intervals } = self;
+        let Self { mut sum, mut lost, small, least_width, linear_intervals } = self;
+        lost += small;
         for _ in 0..Vector::<E, S>::LEN.ilog2() {
             let ((even, odd), (even_lost, odd_lost)) =
                 (sum.deinterleave(sum), lost.deinterleave(lost));

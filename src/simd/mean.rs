@@ -3,43 +3,12 @@
 //! Each function works on N vectors at once, a step at a time: one vector's chain of steps is too
 //! long for the processor to overlap with the next.
 
-use fearless_simd::SimdFloatElement;
 use fearless_simd::prelude::*;
 
-use super::{Element, far};
+use super::element::{Element, is_avx512};
+use super::vector::{Mask, Vector, each, everywhere, pairwise_sum, polynomial};
+use super::wide_ratio;
 use crate::scalar::{count, log_mean};
-
-pub(crate) type Vector<E, S> = <E as SimdFloatElement>::Native<S>;
-pub(crate) type Mask<E, S> = <Vector<E, S> as SimdBase<S>>::Mask;
-
-/// `array::from_fn` without a closure, which might be compiled apart from the instruction set.
-macro_rules! each {
-    ($i:ident < $len:expr => $value:expr) => {{
-        let mut values = [{
-            let $i = 0;
-            $value
-        }; $len];
-        #[allow(clippy::needless_range_loop, reason = "the index is the caller's too")]
-        for $i in 1..$len {
-            values[$i] = $value;
-        }
-        values
-    }};
-}
-pub(super) use each;
-
-/// Whether a mask is true in every lane of every vector.
-macro_rules! everywhere {
-    ($i:ident < $len:expr => $mask:expr) => {{
-        let masks = each!($i < $len => $mask);
-        let mut all = masks[0];
-        for &mask in &masks[1..] {
-            all &= mask;
-        }
-        all.all_true()
-    }};
-}
-pub(super) use everywhere;
 
 /// Which form of the mean to try first. Neighbouring intervals mostly need the same one.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,7 +16,7 @@ pub(super) enum Form {
     /// Without AVX-512, only for vectors that share samples: along a curve, or in one panel.
     Dense,
     Near,
-    Far,
+    Wide,
     /// Some values were not positive, or extreme.
     Mixed,
 }
@@ -79,10 +48,10 @@ impl<E: Element, S: Simd, const N: usize> Ends<E, S, N> {
             if let Some(means) = self.near_means() {
                 return Some(means);
             }
-            *form = Form::Far;
+            *form = Form::Wide;
         }
         if everywhere!(i < N => is_safe::<E, S>(self.a[i]) & is_safe::<E, S>(self.b[i])) {
-            return Some(far::means::<E, S, N>(self.a, self.b));
+            return Some(wide_ratio::means::<E, S, N>(self.a, self.b));
         }
         *form = Form::Mixed;
         None
@@ -94,7 +63,7 @@ impl<E: Element, S: Simd, const N: usize> Ends<E, S, N> {
         let (a, b) = (each!(i < N => self.a[i].abs()), each!(i < N => self.b[i].abs()));
         let means = if everywhere!(i < N => !exponential[i] | (is_safe::<E, S>(a[i]) & is_safe::<E, S>(b[i])))
         {
-            far::means::<E, S, N>(a, b)
+            wide_ratio::means::<E, S, N>(a, b)
         } else {
             each!(i < N => scalar_means::<E, S>(a[i], b[i]))
         };
@@ -136,9 +105,10 @@ impl<E: Element, S: Simd, const N: usize> Ends<E, S, N> {
         total.simd_eq(total).all_true().then_some(means)
     }
 
-    /// The weighted sum of the dense means, in fewer steps; NaN where a sum overflows. `None` is 1.
+    /// The weighted sum of the dense means, in fewer steps: that of the midpoints, and the small rest,
+    /// which is NaN where a sum overflows. `None` is 1.
     #[inline(always)]
-    pub fn dense_total(self, weights: [Option<Vector<E, S>>; N]) -> Option<Vector<E, S>> {
+    pub fn dense_total(self, weights: [Option<Vector<E, S>>; N]) -> Option<[Vector<E, S>; 2]> {
         let [mut sums, mut z, factors] = self.dense_parts()?;
         for i in 0..N {
             if let Some(weight) = weights[i] {
@@ -149,7 +119,7 @@ impl<E: Element, S: Simd, const N: usize> Ends<E, S, N> {
         for i in 1..N {
             correction = z[i].mul_add(factors[i], correction);
         }
-        Some(correction.mul_add(E::THIRD, pairwise_sum::<E, S, N>(sums)) * E::HALF)
+        Some([pairwise_sum::<E, S, N>(sums) * E::HALF, correction * (E::THIRD * E::HALF)])
     }
 
     /// With m = (a + b)/2 and w = (b - a)/m, the mean is m (1 - w²/12 - w⁴/180 - ...). For
@@ -169,41 +139,8 @@ impl<E: Element, S: Simd, const N: usize> Ends<E, S, N> {
 }
 
 #[inline(always)]
-pub(super) fn pairwise_sum<E: Element, S: Simd, const N: usize>(
-    terms: [Vector<E, S>; N],
-) -> Vector<E, S> {
-    const { assert!(2 <= N && N <= 4) };
-    let pair = terms[0] + terms[1];
-    match N {
-        2 => pair,
-        3 => pair + terms[N - 1],
-        _ => pair + (terms[N - 2] + terms[N - 1]),
-    }
-}
-
-#[inline(always)]
 fn is_safe<E: Element, S: Simd>(values: Vector<E, S>) -> Mask<E, S> {
     values.simd_ge(E::SAFE_RANGE.0) & values.simd_le(E::SAFE_RANGE.1)
-}
-
-#[inline(always)]
-pub(super) fn is_avx512<S: Simd>(_simd: S) -> bool {
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    return _simd.level().as_avx512().is_some();
-    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-    false
-}
-
-#[inline(always)]
-pub(super) fn polynomial<E: Element, S: Simd, const N: usize>(
-    coefficients: &[E],
-    x: [Vector<E, S>; N],
-) -> [Vector<E, S>; N] {
-    let mut values = [Vector::<E, S>::splat(x[0].token(), coefficients[0]); N];
-    for &coefficient in &coefficients[1..] {
-        values = each!(i < N => values[i].mul_add(x[i], coefficient));
-    }
-    values
 }
 
 #[cold]

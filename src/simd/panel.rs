@@ -2,8 +2,10 @@
 
 use fearless_simd::prelude::*;
 
-use super::mean::{Ends, Form, Mask, Vector, each, everywhere};
-use super::{Element, Exponential};
+use super::block::Exponential;
+use super::element::Element;
+use super::mean::{Ends, Form};
+use super::vector::{Mask, Vector, each, everywhere};
 
 /// Vectors of intervals that the two-point rule takes at once.
 pub(super) const GANG: usize = 4;

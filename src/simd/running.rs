@@ -2,8 +2,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::Element;
-use super::mean::Vector;
+use super::element::Element;
+use super::vector::Vector;
 
 /// Replaces each term by `start` plus `scale` times the compensated sum up to it. Returns the
 /// scaled sum of all, unless an entry is not finite.

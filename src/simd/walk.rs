@@ -2,12 +2,15 @@
 
 use std::ops::Range;
 
+use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
+use super::block::{Block, Tally};
+use super::element::Element;
 use super::lanes::{Totals, live, load_ends, load_panels, store};
-use super::mean::{Ends, Form, Mask, Vector, each, pairwise_sum};
+use super::mean::{Ends, Form};
 use super::panel::{three_point_areas, two_point_means};
-use super::{Block, Element, Tally};
+use super::vector::{Mask, Vector, each, pairwise_sum};
 
 /// Intervals in a stretch. Its first step finds the form of the mean that the rest is likely to need.
 pub(super) const STRETCH: usize = 2048;
@@ -51,13 +54,16 @@ impl<'a, E: Element, S: Simd> Walk<'a, E, S> {
         load_ends::<E, S, 2, true>(self.simd, self.block.y, start).near_means().is_none()
     }
 
-    /// Whether a table of logarithms serves here. It takes what it can of `intervals`, up to `reached`.
+    /// Whether a `table` of logarithms serves here. It takes what it can of `intervals`, up to `reached`.
     #[inline(always)]
-    pub fn go_by_table(&mut self, intervals: Range<usize>, reached: &mut usize) -> bool {
-        let Range { start, end } = intervals;
+    pub fn go_by_table(
+        &mut self,
+        table: impl FnOnce(Level, &Block<'_, E>, Option<&mut [E]>) -> Option<(usize, Tally<E>)>,
+        Range { start, end }: Range<usize>,
+        reached: &mut usize,
+    ) -> bool {
         let areas = self.areas.as_deref_mut().map(|areas| &mut areas[start..end]);
-        let Some((count, tally)) =
-            E::run_table(self.simd.level(), &self.block.part(start, end), areas)
+        let Some((count, tally)) = table(self.simd.level(), &self.block.part(start, end), areas)
         else {
             return false;
         };

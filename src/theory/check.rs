@@ -54,15 +54,15 @@ pub struct Check {
 impl Check {
     /// The worst of several cases: the largest residual among those that fail, or else among all.
     pub(super) fn worst(name: &'static str, cases: impl IntoIterator<Item = Samples>) -> Self {
-        let judged = |residual: f64, tolerance| {
+        let checked = |residual: f64, tolerance| {
             let passed = residual <= tolerance;
             Self { name, residual, tolerance, passed, required: true }
         };
         cases
             .into_iter()
-            .map(|samples| judged(largest(samples), tolerance(scatter(&samples))))
+            .map(|samples| checked(largest(samples), tolerance(scatter(&samples))))
             .max_by(|a, b| b.passed.cmp(&a.passed).then(a.residual.total_cmp(&b.residual)))
-            .unwrap_or_else(|| judged(f64::NAN, tolerance(0.0)))
+            .unwrap_or_else(|| checked(f64::NAN, tolerance(0.0)))
     }
 
     pub(super) fn optional(self) -> Self {

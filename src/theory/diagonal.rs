@@ -53,14 +53,14 @@ impl Partials {
     pub(super) fn of(q: Mean, f: f64) -> Self {
         let scale = if f == 0.0 { 1.0 } else { f.abs() };
         let direct = from_fn(|k| table(q, f, 0.0, scale, k));
-        let (limit, doubt) = best_limit(q, f, scale);
+        let (limit, error_estimate) = best_limit(q, f, scale);
         // A 0/0 need not give NaN: if rounding leaves 0/1e-16, all derivatives are finite and wrong.
         // So the values on the diagonal count only where they continue those beside it.
-        let agrees =
-            largest_over(&limit[0], |i, j| direct[0][i][j] - limit[0][i][j]) <= tolerance(doubt);
-        let is_steady = uncertainty(&direct) <= tolerance(doubt);
-        let is_smooth = doubt <= LOOSEST;
-        let is_limit = !(is_steady && ((is_smooth && agrees) || doubt.is_nan()));
+        let agrees = largest_over(&limit[0], |i, j| direct[0][i][j] - limit[0][i][j])
+            <= tolerance(error_estimate);
+        let is_steady = uncertainty(&direct) <= tolerance(error_estimate);
+        let is_smooth = error_estimate <= LOOSEST;
+        let is_limit = !(is_steady && ((is_smooth && agrees) || error_estimate.is_nan()));
         Self { tables: if is_limit { limit } else { direct }, scale, is_limit }
     }
 }
@@ -145,9 +145,9 @@ fn best_limit(q: Mean, f: f64, scale: f64) -> (Samples<Table>, f64) {
     for halvings in 1..=24 {
         let radius = scale / f64::from(1 << halvings);
         let tables = from_fn(|k| limit(q, f, scale, radius, k));
-        let doubt = uncertainty(&tables);
-        if doubt < best.1 || best.1.is_nan() {
-            best = (tables, doubt);
+        let error_estimate = uncertainty(&tables);
+        if error_estimate < best.1 || best.1.is_nan() {
+            best = (tables, error_estimate);
         } else if best.1 < LOOSEST {
             break;
         }

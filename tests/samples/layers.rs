@@ -1,4 +1,4 @@
-//! The files of `samples/` import one way.
+//! Files import one way.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -22,17 +22,20 @@ fn sources(folder: &Path, module: &[String], found: &mut BTreeMap<Module, String
 }
 
 /// The files that each file names by a path.
-fn imports() -> BTreeMap<Module, Vec<Module>> {
+fn imports(folder: &str) -> BTreeMap<Module, Vec<Module>> {
     let mut files = BTreeMap::new();
-    sources(&PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("src/samples"), &[], &mut files);
+    sources(&PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("src").join(folder), &[], &mut files);
+    files.retain(|module, _| module.first().is_none_or(|name| name != "tests"));
+    let root = format!("crate::{}::", folder.replace('/', "::"));
     let of = |(module, text): (&Module, &String)| {
         let code: String =
             text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
         let mut targets = Vec::new();
         for (prefix, base) in
-            [("crate::samples::", &[][..]), ("super::", &module[..module.len().max(1) - 1])]
+            [(root.as_str(), &[][..]), ("super::", &module[..module.len().max(1) - 1])]
         {
-            for rest in code.split(prefix).skip(1) {
+            // The parent of the folder is no part of it.
+            for rest in code.split(prefix).skip(1).filter(|_| !module.is_empty()) {
                 let end = rest.find(|c: char| !(c.is_alphanumeric() || "_:".contains(c))).unwrap();
                 let (path, rest) = rest.split_at(end);
                 let names =
@@ -62,7 +65,7 @@ fn imports() -> BTreeMap<Module, Vec<Module>> {
 #[test]
 fn each_layer_uses_only_those_below_it() {
     let level = |module: &Module| LAYERS.iter().find(|(name, _)| *name == module[0]).unwrap().1;
-    for (module, targets) in imports().iter().filter(|(module, _)| !module.is_empty()) {
+    for (module, targets) in imports("samples").iter().filter(|(module, _)| !module.is_empty()) {
         for target in targets {
             assert!(
                 target[0] == module[0] || level(target) < level(module),
@@ -74,12 +77,14 @@ fn each_layer_uses_only_those_below_it() {
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    let mut left = imports();
-    assert!(left.values().flatten().count() > 2 * left.len());
-    while let Some(leaf) =
-        left.iter().find(|(_, targets)| targets.iter().all(|t| !left.contains_key(t)))
-    {
-        left.remove(&leaf.0.clone());
+    for folder in ["samples", "simd", "pade_laplace", "function/formula"] {
+        let mut left = imports(folder);
+        assert!(left.values().flatten().count() > 2 * left.len());
+        while let Some(leaf) =
+            left.iter().find(|(_, targets)| targets.iter().all(|t| !left.contains_key(t)))
+        {
+            left.remove(&leaf.0.clone());
+        }
+        assert!(left.is_empty(), "in {folder}, a circle lies among {:?}", left.keys());
     }
-    assert!(left.is_empty(), "a circle lies among {:?}", left.keys());
 }

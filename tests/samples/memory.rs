@@ -1,9 +1,9 @@
-//! The two-point and three-point rules allocate nothing that grows with the samples.
+//! What a call allocates: nothing on a short curve, and nothing that grows with the samples.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use nlquad::{Exp, LinearWhen, Sinh};
+use nlquad::{Exp, Head, LinearWhen, Samples, Sinh};
 
 use crate::support::*;
 
@@ -47,5 +47,26 @@ fn allocation_does_not_grow_with_the_samples() {
             ALLOCATED.get() - before
         });
         assert!(many <= 2 * few, "{rule:?}: {few} bytes, then {many}");
+    }
+}
+
+#[test]
+fn the_area_of_a_short_curve_allocates_nothing() {
+    let x = [0.1, 0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0, 8.0, 12.0, 24.0];
+    let y = x.map(|x: f64| (-0.1 * x).exp() - (-2.0 * x).exp());
+    let (samples, rule) =
+        (Samples::new(&x, &y).unwrap(), Q::two_point(Exp).linear_when(LinearWhen::Rising));
+    let rules = [
+        rule.clone(),
+        rule.clone().from(0.3).to(10.0),
+        rule.clone().moment(1),
+        rule.from(0.0).head(Head::Zero).to(f64::INFINITY).moment(1),
+        Q::three_point(Exp),
+        Q::auto(),
+    ];
+    for (k, rule) in rules.iter().enumerate() {
+        // A thread's first call makes its work area.
+        let (first, before) = (rule.integrate(&samples).unwrap(), ALLOCATED.get());
+        assert_eq!((rule.area(&samples), ALLOCATED.get() - before), (Ok(first.value), 0), "{k}");
     }
 }

@@ -7,10 +7,11 @@ use indicatif::{ProgressBar, ProgressStyle};
 use nlquad::function::{Decimal, Formula, Integral, Progress, Reason, Rule};
 use serde_json::{Value, json};
 
+use crate::digits::readable;
 use crate::failure::{Failure, warn};
 use crate::flags::{no_flag, one_of};
 use crate::output::{Cell, Format, Table, print_json, print_line};
-use crate::precision::{check_digits, digits_parser, positional};
+use crate::precision::{check_digits, digits_parser};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -110,7 +111,7 @@ fn show(bar: &ProgressBar, progress: Progress) -> ControlFlow<()> {
 }
 
 fn text(value: &Decimal) -> String {
-    positional(value.to_string(), true)
+    readable(value.to_string(), true)
 }
 
 fn print(integral: &Integral<Decimal>, arguments: &Arguments) -> Result<(), Failure> {

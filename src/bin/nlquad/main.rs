@@ -4,6 +4,8 @@ mod compare;
 mod completions;
 mod curves;
 mod decompose;
+#[path = "../../scalar/digits.rs"]
+mod digits;
 mod failure;
 mod flags;
 mod function;

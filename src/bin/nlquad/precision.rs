@@ -3,6 +3,7 @@
 use nlquad::RealField;
 use serde_json::Value;
 
+use crate::digits::readable;
 use crate::failure::Failure;
 
 /// The most that `--digits` may be.
@@ -25,7 +26,7 @@ pub trait Number: RealField {
 
     /// As `scientific`, but without an exponent where the size is moderate.
     fn text(&self, digits: Option<u32>) -> String {
-        positional(self.scientific(digits), digits.is_some())
+        readable(self.scientific(digits), digits.is_some())
     }
 
     /// A JSON number, or under `--digits` a string.
@@ -59,37 +60,14 @@ impl Number for nlquad::MpDyn {
     fn scientific(&self, digits: Option<u32>) -> String {
         let digits = digits.map(|digits| digits.max(1) as usize);
         match self.as_ref().to_sign_string_exp(10, digits) {
-            (negative, digits, Some(exponent)) => {
-                let (first, rest) = digits.split_at(1);
-                let sign = if negative { "-" } else { "" };
-                let point = if rest.is_empty() { "" } else { "." };
-                format!("{sign}{first}{point}{rest}e{}", exponent - 1)
+            (is_negative, digits, Some(exponent)) => crate::digits::Digits {
+                is_negative,
+                digits: &digits,
+                exponent: i64::from(exponent) - 1,
             }
+            .scientific(),
             _ => self.to_f64().scientific(None),
         }
-    }
-}
-
-/// Moves the point of `-1.5e3`. Where each digit is a claim, no zeros are made up to reach it.
-pub fn positional(scientific: String, digits_are_claimed: bool) -> String {
-    let Some((mantissa, Ok(exponent))) =
-        scientific.split_once('e').map(|(m, e)| (m, e.parse::<i64>()))
-    else {
-        return scientific;
-    };
-    let sign = if mantissa.starts_with('-') { "-" } else { "" };
-    let digits: String = mantissa.chars().filter(char::is_ascii_digit).collect();
-    if digits.bytes().all(|digit| digit == b'0') {
-        return "0".into();
-    }
-    let whole = exponent.unsigned_abs() as usize + 1;
-    match exponent {
-        -4..0 => format!("{sign}0.{}{digits}", "0".repeat(whole - 2)),
-        0.. if whole < digits.len() => format!("{sign}{}.{}", &digits[..whole], &digits[whole..]),
-        0.. if whole == digits.len() || (whole <= 15 && !digits_are_claimed) => {
-            format!("{sign}{digits}{}", "0".repeat(whole - digits.len()))
-        }
-        _ => scientific,
     }
 }
 

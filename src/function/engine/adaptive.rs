@@ -144,7 +144,7 @@ impl<T: RealField, P: Piece<T>> Pieces<T, P> {
                     work.expected = work.source.evaluations().saturating_mul(1 << doublings as u32);
                     self.improve(index, work)?;
                 }
-                _ => return self.verdict(&total, target, work),
+                _ => return self.check_convergence(&total, target, work),
             }
         }
     }
@@ -185,7 +185,12 @@ impl<T: RealField, P: Piece<T>> Pieces<T, P> {
 
     /// Why the error cannot fall to the target. That is no failure if the integral cancels: the
     /// tolerance then holds against ∫|f|, as nothing more can be had at this precision.
-    fn verdict(&self, total: &Total<T>, target: Size, work: &Work<T>) -> Result<(), Reason> {
+    fn check_convergence(
+        &self,
+        total: &Total<T>,
+        target: Size,
+        work: &Work<T>,
+    ) -> Result<(), Reason> {
         let floor = (work.fine * total.mass).shifted(10.0);
         let harmless = target.shifted(-1.0).max(floor).max(total.noise);
         let tails = self.estimates().filter_map(|estimate| estimate.tail);

@@ -6,9 +6,9 @@ use simba::scalar::RealField;
 
 use super::Total;
 use super::adaptive::{Cause, Estimate, Piece, Stage, Tail};
+use super::aliasing::Aliasing;
 use super::nodes::Map;
 use super::sampler::{Barrier, Sampler};
-use super::spectrum::Spectrum;
 use super::terms::{Term, Terms};
 use super::work::{Span, Work};
 use crate::function::Reason;
@@ -33,7 +33,7 @@ pub struct DoubleExponential<T> {
     sum: Sum<T>,
     /// What keeps each side from going on to negligible terms.
     barriers: [Option<Barrier>; 2],
-    spectrum: Spectrum,
+    aliasing: Aliasing,
     estimate: Estimate<T>,
     split_point: Option<T>,
 }
@@ -45,7 +45,7 @@ impl<T: RealField> DoubleExponential<T> {
             terms: Terms::default(),
             sum: Sum::new(),
             barriers: [None; 2],
-            spectrum: Spectrum::default(),
+            aliasing: Aliasing::default(),
             estimate: Estimate::unknown(),
             split_point: None,
         }
@@ -257,7 +257,7 @@ impl<T: RealField> Piece<T> for DoubleExponential<T> {
 
         let change = part.size(&(value.clone() - self.estimate.total.value.clone()));
         let alternating = part.size(&(alternating * unit));
-        let (truncation, is_sharp) = self.spectrum.update(level, change, alternating, mass, noise);
+        let (truncation, is_sharp) = self.aliasing.update(level, change, alternating, mass, noise);
 
         let tail = self.tail(mass).filter(|_| mass > Size::ZERO);
         let cut_off = tail.map_or(Size::ZERO, |tail| tail.size);

@@ -1,14 +1,14 @@
 //! The rules, on any source of values.
 
 mod adaptive;
+mod aliasing;
 mod composite;
 mod double_exponential;
+mod extrapolation;
 mod grid;
-mod ladder;
 mod member;
 mod nodes;
 mod sampler;
-mod spectrum;
 mod terms;
 mod work;
 
@@ -24,7 +24,7 @@ use crate::family::Family;
 use crate::scalar::int;
 use adaptive::Pieces;
 use double_exponential::DoubleExponential;
-use ladder::Ladder;
+use extrapolation::Extrapolation;
 use work::Span;
 
 /// An integral, with the sizes of the part on which it was judged.
@@ -99,7 +99,7 @@ pub fn integrate<T: RealField>(
     }
     let (rule, (mut total, mut reason)) = if rule == Rule::Ladder || rest.is_empty() {
         let pieces =
-            rest.into_iter().flat_map(|span| Ladder::lopsided(span, family, work)).collect();
+            rest.into_iter().flat_map(|span| Extrapolation::lopsided(span, family, work)).collect();
         (Rule::Ladder, Pieces::integrate(exact, pieces, work))
     } else {
         let pieces = rest.into_iter().map(|span| DoubleExponential::new(span, work)).collect();

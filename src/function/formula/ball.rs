@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 
 use simba::scalar::ComplexField;
 
-use super::field::{Field, Function, Kernel};
+use super::field::{Field, Function, Representation};
 use super::number::Number;
-use super::signs::Signs;
+use super::signs::{Signed, Signs};
 use crate::function::size::Size;
 use crate::scalar::{approximate, epsilon, infinity, is_nan, nan};
 
@@ -207,7 +207,26 @@ impl<T: Number> PartialOrd for Ball<T> {
     }
 }
 
-impl<T: Number> Kernel for Ball<T> {
+impl<T: Number> Signed for Ball<T> {
+    fn signs(&self) -> Signs {
+        self.signs
+    }
+    fn sign_code(&self) -> u64 {
+        if self.is_exact() && self.size == Size::ZERO {
+            1
+        } else {
+            2 + u64::from(self.is_negative())
+        }
+    }
+    fn dual(&self) -> num_dual::Dual64 {
+        num_dual::Dual64::new(self.to_f64(), self.signs.slope)
+    }
+    fn hides_sign(&self, could_cancel: bool) -> bool {
+        self.state > State::Huge || (could_cancel && self.size < self.radius)
+    }
+}
+
+impl<T: Number> Representation for Ball<T> {
     fn new(x: f64) -> Self {
         Self::exact(T::from_subset(&x))
     }

@@ -3,7 +3,7 @@
 use std::f64::consts::LOG2_E;
 
 use super::ball::{Ball, State};
-use super::field::{Function, Kernel};
+use super::field::{Function, Representation};
 use super::number::Number;
 use crate::function::size::Size;
 

@@ -4,8 +4,8 @@ use std::f64::consts::LOG2_10;
 
 use super::decimal::{Decimal, certain_digits, is_certain};
 use super::number::Number;
+use super::options::{DEFAULT_DIGITS, Formula};
 use super::source::{Evaluator, Range};
-use super::{DEFAULT_DIGITS, Formula};
 use crate::family::family_named;
 use crate::function::engine::{self, Goal, Outcome, Source, Work};
 use crate::function::method::Method;
@@ -33,14 +33,14 @@ pub(super) fn integrate<T: Number>(
 
     let Outcome { total, mut reason, rule, linear_intervals } = outcome;
     // The digits of a composite rule are those of its own sum.
-    let doubt = if formula.method().steps.is_some() && reason.is_none() {
+    let error_estimate = if formula.method().steps.is_some() && reason.is_none() {
         total.noise
     } else {
         total.error()
     };
-    let is_zero = Size::of(&total.value) <= doubt && doubt < Size::INFINITE;
+    let is_zero = Size::of(&total.value) <= error_estimate && error_estimate < Size::INFINITE;
     let value = T::with_bits(bits, || {
-        let certain = certain_digits(&total.value, doubt, digits);
+        let certain = certain_digits(&total.value, error_estimate, digits);
         if reason.is_none() && !is_zero && certain < formula.digits.unwrap_or(FEWEST_DIGITS) {
             reason = Some(Reason::Rounding);
         }
@@ -70,10 +70,10 @@ fn passes<T: Number>(
     family_named::<T>(&formula.family)?;
     let limits = evaluator.limits()?;
     method.check(limits.each_ref())?;
-    let (is_reversed, doubt) = match evaluator.orient(&limits) {
+    let (is_reversed, error_estimate) = match evaluator.orient(&limits) {
         Range::Empty => return Ok((Outcome::zero(rule), 64)),
         Range::Unresolved => return Ok((Outcome::failed(rule, Reason::Rounding), 64)),
-        Range::Proper { is_reversed, doubt } => (is_reversed, doubt),
+        Range::Proper { is_reversed, error_estimate } => (is_reversed, error_estimate),
     };
     if steps.is_none() {
         evaluator.survey();
@@ -87,7 +87,7 @@ fn passes<T: Number>(
         let (mut outcome, precision) = pass(formula, evaluator, bits)?;
         let total = &mut outcome.total;
         if T::MIN_BITS == T::MAX_BITS {
-            total.noise += total.mass * doubt;
+            total.noise += total.mass * error_estimate;
         }
         if is_reversed {
             total.value = T::with_bits(precision, || -total.value.clone());

@@ -5,7 +5,8 @@ use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 use num_traits::{One, Zero};
 use simba::scalar::{ComplexField, RealField};
 
-use super::field::{Field, Function, Kernel};
+use super::field::{Field, Function, Representation};
+use crate::scalar::Digits;
 
 pub type Double = Field<Pair>;
 
@@ -44,7 +45,7 @@ fn joined(high: f64, low: f64) -> Pair {
     if low == 0.0 || !sum.is_finite() { Pair(high, 0.0) } else { Pair(sum, low - (sum - high)) }
 }
 
-impl Kernel for Pair {
+impl Representation for Pair {
     fn new(x: f64) -> Self {
         Self(x, 0.0)
     }
@@ -251,9 +252,8 @@ pub fn scientific(x: Double, digits: u32) -> String {
     exponent -= i32::from(scaled(exponent) < Double::new(least as f64));
     let Pair(high, low) = scaled(exponent).round().0;
     let whole = (high as i64 + low as i64).to_string();
-    let (first, rest) = whole[..digits as usize].split_at(1);
-    let (sign, point) = (if x.0.0 < 0.0 { "-" } else { "" }, if digits > 1 { "." } else { "" });
-    format!("{sign}{first}{point}{rest}e{}", exponent + (whole.len() as i32 - digits as i32))
+    let exponent = i64::from(exponent) + whole.len() as i64 - i64::from(digits);
+    Digits { is_negative: x.0.0 < 0.0, digits: &whole[..digits as usize], exponent }.scientific()
 }
 
 #[cfg(all(test, feature = "mpfr"))]

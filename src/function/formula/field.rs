@@ -12,7 +12,7 @@ use simba::scalar::{ComplexField, RealField, SubsetOf};
 use simba::simd::SimdValue;
 
 /// What a number type must supply.
-pub trait Kernel: Clone + PartialOrd + fmt::Debug + Send + Sync + 'static {
+pub trait Representation: Clone + PartialOrd + fmt::Debug + Send + Sync + 'static {
     fn new(x: f64) -> Self;
     fn parse(decimal: &str) -> Option<Self>;
     fn to_f64(&self) -> f64;
@@ -56,7 +56,7 @@ functions!(
     Sinh sinh, Cosh cosh, Tanh tanh, Asinh asinh, Acosh acosh, Atanh atanh
 );
 
-impl<K: Kernel> Field<K> {
+impl<K: Representation> Field<K> {
     pub fn new(x: f64) -> Self {
         Self(K::new(x))
     }
@@ -80,7 +80,7 @@ macro_rules! methods {
 
 macro_rules! operators {
     ($($Op:ident $op:ident $Assign:ident $assign:ident = |$a:ident, $b:ident| $value:expr;)*) => {$(
-        impl<K: Kernel> $Op for Field<K> {
+        impl<K: Representation> $Op for Field<K> {
             type Output = Self;
             #[inline]
             fn $op(self, $b: Self) -> Self {
@@ -88,7 +88,7 @@ macro_rules! operators {
                 $value
             }
         }
-        impl<K: Kernel> $Assign for Field<K> {
+        impl<K: Representation> $Assign for Field<K> {
             fn $assign(&mut self, other: Self) {
                 *self = self.clone().$op(other);
             }
@@ -103,23 +103,23 @@ operators! {
     Rem rem RemAssign rem_assign = |a, b| a.unscale(b.clone()).fract().scale(b);
 }
 
-impl<K: Kernel> Neg for Field<K> {
+impl<K: Representation> Neg for Field<K> {
     type Output = Self;
     methods! { neg(self) = Self(self.0.negated()); }
 }
 
-impl<K: Kernel> Zero for Field<K> {
+impl<K: Representation> Zero for Field<K> {
     methods! {
         zero() = Self::new(0.0);
         is_zero(self: &Self) -> bool = *self == Self::zero();
     }
 }
 
-impl<K: Kernel> One for Field<K> {
+impl<K: Representation> One for Field<K> {
     methods! { one() = Self::new(1.0); }
 }
 
-impl<K: Kernel> Num for Field<K> {
+impl<K: Representation> Num for Field<K> {
     type FromStrRadixErr = ();
     methods! {
         from_str_radix(text: &str, radix: u32) -> Result<Self, ()> =
@@ -127,7 +127,7 @@ impl<K: Kernel> Num for Field<K> {
     }
 }
 
-impl<K: Kernel> FromPrimitive for Field<K> {
+impl<K: Representation> FromPrimitive for Field<K> {
     methods! {
         from_i64(n: i64) -> Option<Self> = Self::from_integer(n.into());
         from_u64(n: u64) -> Option<Self> = Self::from_integer(n.into());
@@ -135,7 +135,7 @@ impl<K: Kernel> FromPrimitive for Field<K> {
     }
 }
 
-impl<K: Kernel> Signed for Field<K> {
+impl<K: Representation> Signed for Field<K> {
     methods! {
         abs(self: &Self) = self.clone().modulus();
         abs_sub(self: &Self, other: &Self) = (self.clone() - other.clone()).max(Self::zero());
@@ -145,13 +145,13 @@ impl<K: Kernel> Signed for Field<K> {
     }
 }
 
-impl<K: Kernel> fmt::Display for Field<K> {
+impl<K: Representation> fmt::Display for Field<K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(&self.0.to_f64(), f)
     }
 }
 
-impl<K: Kernel> AbsDiffEq for Field<K> {
+impl<K: Representation> AbsDiffEq for Field<K> {
     type Epsilon = Self;
     methods! {
         default_epsilon() = Self(K::epsilon());
@@ -160,7 +160,7 @@ impl<K: Kernel> AbsDiffEq for Field<K> {
     }
 }
 
-impl<K: Kernel> RelativeEq for Field<K> {
+impl<K: Representation> RelativeEq for Field<K> {
     methods! {
         default_max_relative() = Self::default_epsilon();
         relative_eq(self: &Self, other: &Self, epsilon: Self, share: Self) -> bool =
@@ -168,7 +168,7 @@ impl<K: Kernel> RelativeEq for Field<K> {
     }
 }
 
-impl<K: Kernel> UlpsEq for Field<K> {
+impl<K: Representation> UlpsEq for Field<K> {
     methods! {
         default_max_ulps() -> u32 = 4;
         ulps_eq(self: &Self, other: &Self, epsilon: Self, ulps: u32) -> bool =
@@ -177,7 +177,7 @@ impl<K: Kernel> UlpsEq for Field<K> {
 }
 
 #[expect(unsafe_code, reason = "the trait declares two unsafe methods; these bodies are safe")]
-impl<K: Kernel> SimdValue for Field<K> {
+impl<K: Representation> SimdValue for Field<K> {
     const LANES: usize = 1;
     type Element = Self;
     type SimdBool = bool;
@@ -195,11 +195,11 @@ impl<K: Kernel> SimdValue for Field<K> {
     }
 }
 
-impl<K: Kernel> simba::scalar::Field for Field<K> {}
+impl<K: Representation> simba::scalar::Field for Field<K> {}
 
 macro_rules! subsets {
     ($($Subset:ty: |$x:ident| $widened:expr, $narrowed:expr;)*) => {$(
-        impl<K: Kernel> SubsetOf<Field<K>> for $Subset {
+        impl<K: Representation> SubsetOf<Field<K>> for $Subset {
             fn to_superset(&self) -> Field<K> {
                 let $x = self;
                 $widened
@@ -217,7 +217,7 @@ subsets! {
     f32: |x| Field::new(f64::from(*x)), x.0.to_f64() as f32;
 }
 
-impl<K: Kernel> ComplexField for Field<K> {
+impl<K: Representation> ComplexField for Field<K> {
     type RealField = Self;
     called_functions!();
     methods! {
@@ -266,7 +266,7 @@ impl<K: Kernel> ComplexField for Field<K> {
     }
 }
 
-impl<K: Kernel> RealField for Field<K> {
+impl<K: Representation> RealField for Field<K> {
     methods! {
         pi() = Self(K::pi());
         two_pi() = Self::pi() * Self::new(2.0);

@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 
 use super::ball::{Ball, BallFunction, State};
-use super::field::{Field, Kernel};
-use super::landmarks::{self, Landmark};
+use super::break_points::{self, BreakPoint};
+use super::field::{Field, Representation};
 use super::number::Number;
 use crate::expression::Expression;
 use crate::function::Reason;
@@ -46,7 +46,7 @@ fn rounded_up<T: Number>(bits: f64) -> u32 {
 
 pub struct Evaluator<'a, T> {
     stages: Stages<'a, T>,
-    landmarks: Vec<Landmark<T>>,
+    break_points: Vec<BreakPoint<T>>,
     /// The relative error that a value may have.
     accuracy: Size,
     evaluations: usize,
@@ -61,7 +61,7 @@ pub enum Range {
     Unresolved,
     Proper {
         is_reversed: bool,
-        doubt: Size,
+        error_estimate: Size,
     },
 }
 
@@ -69,7 +69,7 @@ impl<'a, T: Number> Evaluator<'a, T> {
     pub fn new(integrand: &'a Expression, limits: [&'a Expression; 2]) -> Self {
         Self {
             stages: Stages { integrand, limits, by_bits: BTreeMap::new() },
-            landmarks: Vec::new(),
+            break_points: Vec::new(),
             accuracy: Size(-64.0),
             evaluations: 0,
             history: ([0.0; 2], Size::ZERO, 0),
@@ -124,7 +124,7 @@ impl<'a, T: Number> Evaluator<'a, T> {
     /// Puts the limits, whose values are given, in ascending order.
     pub fn orient(&mut self, [a, b]: &[T; 2]) -> Range {
         let [first, second] = self.stages.limits.map(|limit| limit.to_string());
-        let (is_reversed, doubt) = if first == second || (a == b && !a.is_finite()) {
+        let (is_reversed, error_estimate) = if first == second || (a == b && !a.is_finite()) {
             return Range::Empty;
         } else if a.is_finite() && b.is_finite() {
             let width = self
@@ -144,20 +144,20 @@ impl<'a, T: Number> Evaluator<'a, T> {
             self.stages.limits.reverse();
             self.stages.by_bits.values_mut().for_each(|stage| stage.limits.reverse());
         }
-        Range::Proper { is_reversed, doubt }
+        Range::Proper { is_reversed, error_estimate }
     }
 
     pub fn survey(&mut self) {
         let limits = [0, 1].map(|k| self.resolved(|stage| stage.limits[k].clone()).to_f64());
-        self.landmarks = landmarks::find(self.stages.integrand, limits);
+        self.break_points = break_points::find(self.stages.integrand, limits);
     }
 
     /// Sets the accuracy of the values to come, and returns the limits with the landmarks between.
     pub fn prepare(&mut self, accuracy: Size) -> Vec<Anchor<T>> {
         self.accuracy = accuracy;
         self.history = ([0.0; 2], Size::ZERO, 0);
-        for landmark in &mut self.landmarks {
-            landmark.sharpen((-2.25 * accuracy.0) as u32, |bits, work| {
+        for break_point in &mut self.break_points {
+            break_point.sharpen((-2.25 * accuracy.0) as u32, |bits, work| {
                 self.stages.run(rounded_up::<T>(bits.into()), |stage| work(&stage.integrand));
             });
         }
@@ -165,7 +165,8 @@ impl<'a, T: Number> Evaluator<'a, T> {
             let x = self.resolved(|stage| stage.limits[k].clone()).middle;
             Anchor { x, mark: Some(k), is_limit: true }
         });
-        let inside = self.landmarks.iter().map(|landmark| Anchor::inside(landmark.above.clone()));
+        let inside =
+            self.break_points.iter().map(|break_point| Anchor::inside(break_point.above.clone()));
         [lower].into_iter().chain(inside).chain([upper]).collect()
     }
 

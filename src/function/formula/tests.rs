@@ -4,7 +4,7 @@ use simba::scalar::ComplexField;
 
 use super::ball::{Ball, State};
 use super::double::Double;
-use super::field::{Field, Function, Kernel};
+use super::field::{Field, Function, Representation};
 use crate::expression::Expression;
 use crate::function::size::Size;
 use crate::{MpDyn, with_precision};

@@ -49,13 +49,20 @@ pub(super) fn is_clean<T: RealField>(
 pub(super) fn missing_values<T: RealField>(values: &[T]) -> Vec<usize> {
     let mut indices = Vec::new();
     for (chunk, start) in values.chunks(CHUNK).zip((0..).step_by(CHUNK)) {
-        // One comparison looks at two values.
-        let (early, late) = (chunk, &chunk[chunk.len() / 2..]);
-        let pairs = early.iter().zip(late);
-        if widest(
-            #[inline(always)]
-            || pairs.fold(false, |any, (a, b)| any | is_nan(a) | is_nan(b)),
-        ) {
+        // A NaN reaches a sum.
+        let (groups, rest) = chunk.as_chunks::<16>();
+        let may_have_any = !rest.is_empty()
+            || widest(
+                #[inline(always)]
+                || {
+                    let mut sums: [T; 16] = std::array::from_fn(|_| T::zero());
+                    for group in groups {
+                        sums.iter_mut().zip(group).for_each(|(sum, y)| *sum += y.clone());
+                    }
+                    sums.iter().fold(false, |any, sum| any | is_nan(sum))
+                },
+            );
+        if may_have_any {
             indices.extend((start..).zip(chunk).filter(|(_, y)| is_nan(*y)).map(|(k, _)| k));
         }
     }

@@ -9,7 +9,7 @@ use crate::family::Kind;
 use crate::samples::data::{Grid, LinearWhen, Quadrature, Rule, Samples};
 use crate::samples::piece::BLOCK;
 use crate::scalar::{is_primitive, is_tiny, same};
-use crate::simd::{Block, Element, Exponential, Method, slice_of, slice_of_mut};
+use crate::simd::{Block, Exponential, Kernels, Method, slice_of, slice_of_mut};
 
 /// The kernel for these options, if there is one.
 #[inline]
@@ -70,7 +70,7 @@ pub(crate) fn sum<T: RealField>(
 }
 
 #[inline(always)]
-fn sum_as<E: Element, T: RealField>(
+fn sum_as<E: Kernels, T: RealField>(
     samples: &Samples<'_, T>,
     method: Method,
     (indices, descends): (Range<usize>, bool),
@@ -95,7 +95,7 @@ fn sum_as<E: Element, T: RealField>(
 
 /// The area in ascending order of x, and the count of linear intervals.
 #[inline(always)]
-fn area<E: Element>(
+fn area<E: Kernels>(
     block: Block<'_, E>,
     descends: bool,
     mut areas: Option<&mut [E]>,

@@ -2,41 +2,54 @@
 //! take their pieces from one spline of y itself over the whole run.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use simba::scalar::RealField;
 
 use super::two_point::chord;
 use crate::Result;
 use crate::family::Kind;
-use crate::samples::data::{Scope, Transform};
-use crate::samples::piece::{Arcs, Fit, Form, Origin, Piece, SPLINE_DEGREE, Spline, Visit};
+use crate::samples::data::Transform;
+use crate::samples::piece::{
+    Arcs, Fit, Form, LatestSplines, Origin, Piece, Plan, SPLINE_DEGREE, Spline, Visit,
+};
 
 pub(crate) struct Splines<'a, T: RealField> {
-    scope: &'a Scope<'a, T>,
-    run: Range<usize>,
-    /// The latest spline in the family, and that of y.
-    own: Option<Rc<Spline<T>>>,
-    linear: Option<Rc<Spline<T>>>,
+    scope: &'a Plan<'a, T>,
+    latest: LatestSplines<T>,
+}
+
+impl<T: RealField> Drop for Splines<'_, T> {
+    fn drop(&mut self) {
+        if let Ok(mut kept) = self.scope.splines.lock() {
+            *kept = Some(Box::new(self.latest.clone()));
+        }
+    }
 }
 
 impl<'a, T: RealField> Splines<'a, T> {
-    pub fn new(scope: &'a Scope<'a, T>) -> Self {
-        Self { scope, run: 0..0, own: None, linear: None }
+    pub fn new(scope: &'a Plan<'a, T>) -> Self {
+        let kept = scope.splines.lock().ok().and_then(|mut kept| kept.take());
+        Self {
+            scope,
+            latest: kept.map_or(LatestSplines { run: 0..0, own: None, linear: None }, |kept| *kept),
+        }
     }
 
     /// The spline on an interval, and whether it is the fallback.
-    fn on(&mut self, interval: usize) -> (Rc<Spline<T>>, bool) {
+    fn on(&mut self, interval: usize) -> (Arc<Spline<T>>, bool) {
         let (record, transform) = (&self.scope.record, self.scope.switch.transform);
-        if let Some(own) = self.own.as_ref().filter(|own| own.intervals.contains(&interval)) {
+        if let Some(own) = self.latest.own.as_ref().filter(|own| own.intervals.contains(&interval))
+        {
             return (own.clone(), false);
         }
         if !self.scope.switch.keeps(record, interval) {
-            let of_y = || Rc::new(Spline::new(record, Transform::linear(), self.run.clone()));
-            return (self.linear.get_or_insert_with(of_y).clone(), true);
+            let of_y =
+                || Arc::new(Spline::new(record, Transform::linear(), self.latest.run.clone()));
+            return (self.latest.linear.get_or_insert_with(of_y).clone(), true);
         }
-        let own = Rc::new(Spline::new(record, transform, self.stretch(interval)));
-        (self.own.insert(own).clone(), false)
+        let own = Arc::new(Spline::new(record, transform, self.stretch(interval)));
+        (self.latest.own.insert(own).clone(), false)
     }
 
     /// The intervals around one that keep the family, on one side of a mirrored one's zero.
@@ -48,22 +61,23 @@ impl<'a, T: RealField> Splines<'a, T> {
             !switch.keeps(record, k)
                 || (switch.transform.kind == Kind::Other && sign(k) != own_sign)
         };
-        let start = (self.run.start..interval).rfind(stops).map_or(self.run.start, |k| k + 1);
-        start..(interval..self.run.end).find(stops).unwrap_or(self.run.end)
+        let start =
+            (self.latest.run.start..interval).rfind(stops).map_or(self.latest.run.start, |k| k + 1);
+        start..(interval..self.latest.run.end).find(stops).unwrap_or(self.latest.run.end)
     }
 }
 
 impl<T: RealField> Fit<T> for Splines<'_, T> {
     fn enter(&mut self, run: &Range<usize>, _: usize) -> Result<()> {
-        if *run != self.run {
-            (self.run, self.own, self.linear) = (run.clone(), None, None);
+        if *run != self.latest.run {
+            self.latest = LatestSplines { run: run.clone(), own: None, linear: None };
         }
         Ok(())
     }
 
     fn arcs(&mut self, mut intervals: Range<usize>, arcs: &mut Arcs<T>) -> Result<()> {
         let (record, switch) = (&self.scope.record, &self.scope.switch);
-        while !intervals.is_empty() && self.run.len() > 1 {
+        while !intervals.is_empty() && self.latest.run.len() > 1 {
             let (spline, is_fallback) = self.on(intervals.start);
             let end = match is_fallback {
                 true => {
@@ -86,7 +100,7 @@ impl<T: RealField> Fit<T> for Splines<'_, T> {
     fn pieces(&mut self, mut intervals: Range<usize>, visit: &mut Visit<'_, T>) -> Result<()> {
         let scope = self.scope;
         intervals.try_for_each(|interval| {
-            if self.run.len() < 2 {
+            if self.latest.run.len() < 2 {
                 return visit(&chord(scope, interval));
             }
             let (spline, is_fallback) = self.on(interval);

@@ -1,6 +1,7 @@
 //! The integral of a weight times one piece.
 
 use simba::scalar::RealField;
+use smallvec::SmallVec;
 
 use super::interval::{Form, Piece, Span, arch, correction_at};
 use super::weight::{Weight, times_power};
@@ -8,7 +9,9 @@ use crate::Result;
 use crate::family::Kind;
 use crate::rule::{ExpArc, Texture, adaptive_means, arch_mean, corrected_exp_mean};
 use crate::samples::data::Cuts;
-use crate::scalar::{Gauss, count, int, ln_ratio, may_have_derivatives, midpoint};
+use crate::scalar::{
+    Gauss, count, exponential_at, int, is_primitive, ln_ratio, may_have_derivatives, midpoint,
+};
 
 impl<T: RealField> Piece<'_, T> {
     /// Writes the integral between the cuts, for each component of the weight.
@@ -98,16 +101,23 @@ impl<T: RealField> Piece<'_, T> {
 
     /// Part of a member is a member, so the rules for a whole interval serve.
     fn integrate_member(&self, span: &Span<T>, weight: &Weight<'_, T>, areas: &mut [T]) {
-        let y = span.t.clone().map(|t| self.member_at(&t));
+        let at = |end: usize, at: &dyn Fn(&T) -> T| {
+            let is_uncut = is_primitive::<T>() && span.t[end] == count(end);
+            if is_uncut { self.y[end].clone() } else { at(&span.t[end]) }
+        };
         if self.transform.kind != Kind::Exp {
-            let [a, b] = y;
+            let [a, b] = [0, 1].map(|end| at(end, &|t| self.member_at(t)));
             areas[0] = self.transform.family.mean(a, b) * span.width.clone();
             return;
         }
-        let growth = ln_ratio(self.y[1].clone(), self.y[0].clone())
-            * (span.width.clone() / self.width.clone());
+        let whole = ln_ratio(self.y[1].clone(), self.y[0].clone());
+        let y = [0, 1].map(|end| at(end, &|t| exponential_at(&self.y, whole.clone(), t.clone())));
+        let growth = whole * (span.width.clone() / self.width.clone());
         let arc = ExpArc { start: span.x[0].clone(), width: span.width.clone(), y, growth };
-        if !self.transform.log_x {
+        if weight.is_one() && !self.transform.log_x {
+            areas[0] = arc.mean() * span.width.clone();
+            return;
+        } else if !self.transform.log_x {
             return areas.clone_from_slice(&arc.moments(weight.highest)[weight.lowest..]);
         }
         // xⁿ y dx = xⁿ⁺¹ y d(ln x), which is an exponential in ln x again.
@@ -124,7 +134,7 @@ impl<T: RealField> Piece<'_, T> {
         weight: &Weight<'_, T>,
         areas: &mut [T],
     ) -> Result<()> {
-        let mut starts = areas.to_vec();
+        let mut starts: SmallVec<[T; 1]> = areas.iter().cloned().collect();
         weight.fill(&self.x[0], false, self.y[0].clone(), &mut starts)?;
         weight.fill(&self.x[1], false, self.y[1].clone(), areas)?;
         for (area, start) in areas.iter_mut().zip(starts) {

@@ -1,6 +1,6 @@
 //! The curve on one interval.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use simba::scalar::RealField;
 
@@ -58,7 +58,7 @@ impl<T> Form<'_, T> {
 
 /// What a correction comes from.
 pub(crate) enum Origin<'a, T> {
-    Spline(&'a Rc<Spline<T>>),
+    Spline(&'a Arc<Spline<T>>),
     /// The samples nearby.
     Local {
         rank: usize,

@@ -19,6 +19,6 @@ pub(crate) use interval::{Form, Origin, Piece, Visit, arch};
 pub(crate) use kept::Kept;
 pub(crate) use plan::Plan;
 pub(crate) use seam::{Fit, Gang, Means, blocks, intervals_of};
-pub(crate) use spline::{DEGREE as SPLINE_DEGREE, Spline};
+pub(crate) use spline::{DEGREE as SPLINE_DEGREE, LatestSplines, Spline};
 pub(crate) use tail::{Drift, TailCurve, TailGang};
 pub(crate) use weight::{HIGHEST_BLOCK_MOMENT, Weight};

@@ -1,11 +1,13 @@
 //! The range, resolved once: a head, the intervals of a scope, and a tail.
 
 use std::ops::Deref;
+use std::sync::Mutex;
 
 use simba::scalar::RealField;
 
 use super::head::HeadCurve;
 use super::interval::Piece;
+use super::spline::LatestSplines;
 use super::tail::TailCurve;
 use crate::samples::data::{Cuts, Grid, LinearWhen, Quadrature, Samples, Scope};
 use crate::scalar::{epsilon, int};
@@ -15,6 +17,8 @@ pub(crate) struct Plan<'a, T: RealField> {
     pub scope: Scope<'a, T>,
     pub head: Option<HeadCurve<T>>,
     pub tail: Option<TailCurve<T>>,
+    /// Kept for the gradient, and for the next bin.
+    pub splines: Mutex<Option<Box<LatestSplines<T>>>>,
 }
 
 impl<'a, T: RealField> Deref for Plan<'a, T> {
@@ -35,7 +39,7 @@ impl<'a, T: RealField> Plan<'a, T> {
     /// Adds the head and the tail that the limits need.
     #[inline(always)]
     pub fn extrapolate(&mut self) -> Result<()> {
-        let Self { scope, head, tail } = self;
+        let Self { scope, head, tail, .. } = self;
         let (record, [lower, upper]) = (&scope.record, &scope.limits);
         // An end that was computed may fall just short of a limit. That is no cause to refuse.
         let is_near = |limit: &T, end: T| {
@@ -60,7 +64,7 @@ impl<'a, T: RealField> Plan<'a, T> {
 
     #[inline(always)]
     pub fn between_samples(scope: Scope<'a, T>) -> Self {
-        Self { scope, head: None, tail: None }
+        Self { scope, head: None, tail: None, splines: Mutex::new(None) }
     }
 
     /// The limits that cut a piece, if it lies in the range.

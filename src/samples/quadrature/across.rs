@@ -149,6 +149,7 @@ impl<'a, T: RealField> Across<'a, T> {
         }
         let tails = self.add_tails(&curves, &mut tallies);
 
+        share.tails.reserve(tails.len());
         for (lane, (curve, tally)) in curves.zip(&tallies).enumerate() {
             if !(tally.area.is_finite() && tally.error.is_finite()) {
                 alone(share, curve)?;
@@ -209,6 +210,11 @@ impl<'a, T: RealField> Across<'a, T> {
             BatchGrid::Own(x) if !self.is_fused() || self.has_errors => Some(x),
             _ => None,
         };
+        let is_ordinary = |all, tally: &Tally<T>| all & !is_tiny(&tally.size);
+        let is_checked = needed.len() == batch.samples && own_x.is_none() && accepts(scope, 1);
+        if is_checked && tallies.iter().fold(true, is_ordinary) {
+            return;
+        }
         for (curve, tally) in curves.clone().zip(tallies) {
             let ascends = |x| {
                 let x = batch.values(curve, x);

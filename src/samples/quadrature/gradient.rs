@@ -31,6 +31,9 @@ pub(super) fn sigma<T: RealField>(plan: &Plan<'_, T>, noise: &Noise<'_, T>) -> R
     reduce::sigma(&plan.record, noise, || gradient(plan))
 }
 
+/// Adds the terms of one block of a run.
+type AddBlock<'a, T> = dyn FnMut(&mut Gradient<'_, T>, &Range<usize>, usize) -> Result<()> + 'a;
+
 /// Calls `passed` after each block with its first sample, which no later block reaches back to.
 fn pull_back<T: RealField>(
     plan: &Plan<'_, T>,
@@ -40,16 +43,15 @@ fn pull_back<T: RealField>(
     plan.visit_head(|piece, cuts| gradient.add_piece(piece, piece.partials(cuts, &weight)?))?;
     let is_plain = weight.is_one() && plan.options.linear_when != LinearWhen::Never;
     let (whole, touched) = (if is_plain { plan.uncut() } else { 0..0 }, plan.touched());
-    let mut each_block =
-        |add: &mut dyn FnMut(&mut Gradient<'_, T>, &Range<usize>, usize) -> Result<()>| {
-            for run in plan.record.runs() {
-                for block in blocks(&run, &touched) {
-                    add(&mut gradient, &run, block)?;
-                    passed(&mut gradient, intervals_of(&run, block).start);
-                }
+    let mut each_block = |add: &mut AddBlock<'_, T>| {
+        for run in plan.record.runs() {
+            for block in blocks(&run, &touched) {
+                add(&mut gradient, &run, block)?;
+                passed(&mut gradient, intervals_of(&run, block).start);
             }
-            Ok::<_, crate::Error>(())
-        };
+        }
+        Ok::<_, crate::Error>(())
+    };
     if plan.rule == Rule::Auto {
         let mut adjoint = Adjoint::new(plan);
         each_block(&mut |gradient, run, block| {

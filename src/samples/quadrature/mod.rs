@@ -101,6 +101,24 @@ impl<'a, T: RealField> Quadrature<'a, T> {
         result::moments(&Plan::new(self, samples)?, highest)
     }
 
+    /// The same moments, each with its error and its error bar, at the cost of a pass for each.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// let with_bars = Quadrature::two_point(Linear).sigma(&[3.0, 4.0]);
+    /// let moments = with_bars.integrate_moments(&Samples::uniform(2.0, &[8.0, 4.0])?, 1)?;
+    /// assert_eq!([moments[0].sigma, moments[1].sigma], [Some(5.0), Some(8.0)]);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn integrate_moments(
+        &self,
+        samples: &Samples<'_, T>,
+        highest: usize,
+    ) -> Result<Vec<Integral<T>>> {
+        let Weight { lowest, highest, .. } = Weight::new(self, highest)?;
+        (lowest..=highest).map(|n| self.clone().moment(n).integrate(samples)).collect()
+    }
+
     /// The derivative of the integral by each y, head and tail included, in O(n). Choices that
     /// depend on the samples, such as the count of them in a fitted tail, are held fixed.
     ///

@@ -8,7 +8,7 @@ use simba::scalar::RealField;
 use crate::samples::data::{Batch, BatchGrid, Scope};
 use crate::samples::fit::fused;
 use crate::scalar::{approximate, nan, same};
-use crate::simd::{Element, GANG_LANES, Method, Rows, Tile, TileGrid, slice_of, slice_of_mut};
+use crate::simd::{GANG_LANES, Kernels, Method, Rows, Tile, TileGrid, slice_of, slice_of_mut};
 
 /// With so many curves side by side in memory, their rows are read in place.
 pub(super) const WIDE: usize = 16;
@@ -47,7 +47,7 @@ impl<'a, T: RealField> Tiler<'a, T> {
         tallies.or_else(|| self.tallies_as::<f32>(curves, running)).unwrap_or_default()
     }
 
-    fn tallies_as<E: Element>(
+    fn tallies_as<E: Kernels>(
         &self,
         curves: &Range<usize>,
         array: Option<&Mutex<Vec<T>>>,
@@ -94,7 +94,7 @@ impl<'a, T: RealField> Tiler<'a, T> {
         same(lanes.map(own).collect::<Vec<_>>())
     }
 
-    fn rows<'r, E: Element>(
+    fn rows<'r, E: Kernels>(
         &self,
         values: &'r [T],
         curves: &Range<usize>,

@@ -91,6 +91,9 @@ impl<T: RealField> BatchIntegral<T> {
     }
 
     pub(crate) fn append(&mut self, later: Self) {
+        let left = self.values.capacity() - self.values.len();
+        self.errors.reserve(if later.errors.is_empty() { 0 } else { left });
+        self.tails.reserve(if later.tails.is_empty() { 0 } else { left });
         self.values.extend(later.values);
         self.outlines.extend(later.outlines);
         self.warnings.extend(later.warnings);

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use simba::scalar::RealField;
 
@@ -28,7 +28,7 @@ pub(crate) struct Gradient<'a, T: RealField> {
 
 /// Derivatives by the coefficients of a spline, which one solve passes back at the end.
 struct Pending<T> {
-    spline: Rc<Spline<T>>,
+    spline: Arc<Spline<T>>,
     sign: T,
     by_coefficient: Vec<T>,
 }
@@ -160,7 +160,7 @@ impl<'a, T: RealField> Gradient<'a, T> {
                     .entry((spline.intervals.start, piece.fallback.is_some()))
                     .or_insert_with(|| {
                         let by_coefficient = vec![T::zero(); spline.intervals.len() + 1];
-                        Pending { spline: Rc::clone(spline), sign: piece.sign(), by_coefficient }
+                        Pending { spline: Arc::clone(spline), sign: piece.sign(), by_coefficient }
                     });
                 for (column, correction) in spline.basis_corrections(interval) {
                     pending.by_coefficient[column] += through(&correction);

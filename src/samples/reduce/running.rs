@@ -9,7 +9,7 @@ use crate::Result;
 use crate::samples::data::{Cuts, Scope};
 use crate::samples::piece::{Piece, Weight, single};
 use crate::scalar::{Sum, is_nan, nan, same};
-use crate::simd::{Element, accumulate, slice_of_mut};
+use crate::simd::{Kernels, accumulate, slice_of_mut};
 
 pub(crate) struct Running<'a, T: RealField> {
     scope: &'a Scope<'a, T>,
@@ -104,7 +104,7 @@ pub(crate) fn add_piece<T: RealField>(
 
 /// Replaces each term by `start` plus `sign` times the sum up to it, and returns that of all.
 fn accumulate_in_place<T: RealField>(terms: &mut [T], start: T, sign: T) -> T {
-    fn on_vectors<E: Element, T: RealField>(terms: &mut [T], [start, sign]: [&T; 2]) -> Option<T> {
+    fn on_vectors<E: Kernels, T: RealField>(terms: &mut [T], [start, sign]: [&T; 2]) -> Option<T> {
         let (terms, start) = (slice_of_mut::<E, T>(terms)?, same(start.clone())?);
         same(accumulate(terms, start, same(sign.clone())?).unwrap_or_else(nan))
     }

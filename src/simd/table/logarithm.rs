@@ -16,7 +16,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Avx512, f64x8, kernel};
 
 use super::constants::{BASES, SCALES, SERIES};
-use crate::simd::mean::{Ends, each, polynomial};
+use crate::simd::mean::Ends;
+use crate::simd::vector::{each, polynomial};
 
 pub(super) type Lanes = f64x8<Avx512>;
 

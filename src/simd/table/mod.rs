@@ -9,11 +9,12 @@ use std::f64::consts::LOG2_E;
 use fearless_simd::prelude::*;
 use fearless_simd::{Avx512, Level};
 
+use super::block::{Block, Tally};
 use super::lanes::{apart, load_ends, load_panels};
-use super::mean::{Ends, each};
+use super::mean::Ends;
 use super::panel::panel_areas;
+use super::vector::each;
 use super::walk::{STRETCH, Walk};
-use super::{Block, Tally};
 use logarithm::{Divider, Lanes, Logarithm};
 
 /// Intervals in a step: two vectors of them, or one of panels.

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
-use super::{Block, Element, Exponential, Method, Rows, Tile, TileGrid};
+use super::{Block, Exponential, Kernels, Method, Rows, Tile, TileGrid};
 use crate::family::{Exp, Family, Linear};
 use crate::rule::ThreePoint;
 use crate::scalar::{Sum, approximate, epsilon};
@@ -21,7 +21,7 @@ fn levels() -> Vec<Level> {
     [best, Level::baseline()].into_iter().chain(between.into_iter().flatten()).collect()
 }
 
-fn exponentials_and_growths_agree_with_the_scalar_ones<E: Element>() {
+fn exponentials_and_growths_agree_with_the_scalar_ones<E: Kernels>() {
     let mut random = Rng::with_seed(9);
     for level in levels().into_iter().cycle().take(4000) {
         let reach = 70.0 * random.f64().powi(8);
@@ -36,7 +36,7 @@ fn exponentials_and_growths_agree_with_the_scalar_ones<E: Element>() {
 }
 
 #[inline(always)]
-fn exp_and_growth<E: Element, S: Simd>(simd: S, values: [E; 3]) -> [E; 2] {
+fn exp_and_growth<E: Kernels, S: Simd>(simd: S, values: [E; 3]) -> [E; 2] {
     let [x, a, b] = values.map(|value| super::Vector::<E, S>::splat(simd, value));
     [super::exp::<E, S>(x)[0], super::exponential::<E, S>(a, b)[0][0]]
 }
@@ -65,7 +65,7 @@ fn varied(random: &mut Rng, len: usize) -> Vec<f64> {
 
 /// The area of each interval by the generic rules, with its size before cancellation, and the
 /// count of linear intervals.
-fn generic_areas<E: Element>(block: &Block<'_, E>) -> (Vec<(E, E)>, usize) {
+fn generic_areas<E: Kernels>(block: &Block<'_, E>) -> (Vec<(E, E)>, usize) {
     let Block { x, y, method } = *block;
     let width = |k: usize| x.map_or(E::one(), |x| x[k + 1] - x[k]);
     let keeps = |k: usize| match method.exponential {
@@ -93,7 +93,7 @@ fn generic_areas<E: Element>(block: &Block<'_, E>) -> (Vec<(E, E)>, usize) {
     (areas, linear)
 }
 
-fn kernels_agree_with_the_generic_rules<E: Element>() {
+fn kernels_agree_with_the_generic_rules<E: Kernels>() {
     let mut random = Rng::with_seed(1);
     let convert = |values: Vec<f64>| -> Vec<E> { values.iter().map(E::from_subset).collect() };
     for intervals in (1..=70).chain([400, 4098, 2700, 700, 900, 1900, 4800]) {

@@ -12,7 +12,7 @@ fn pairs_of_each_kind() -> usize {
 }
 
 /// 64 pairs of one kind, so that whole gangs of vectors take the same branch.
-fn batch<E: Element + Primitive>(random: &mut Rng, kind: usize) -> Vec<E> {
+fn batch<E: Kernels + Primitive>(random: &mut Rng, kind: usize) -> Vec<E> {
     let [least, normal, most] = [
         E::min_positive_value() * epsilon::<E>(),
         E::min_positive_value(),
@@ -55,7 +55,7 @@ fn exact(a: f64, b: f64) -> Float {
     if a == b { Float::with_val(128, a) } else { difference / (Float::with_val(192, b) / a).ln() }
 }
 
-fn worst_errors<E: Element + Primitive>(known: &[[E; 2]]) {
+fn worst_errors<E: Kernels + Primitive>(known: &[[E; 2]]) {
     let digits = E::FRACTION_BITS as i32 + 1;
     let least_exponent =
         Float::with_val(53, approximate(&E::min_positive_value())).get_exp().unwrap();
@@ -78,7 +78,7 @@ fn worst_errors<E: Element + Primitive>(known: &[[E; 2]]) {
         let (sizes, mut found): (Vec<E>, _) =
             (y.iter().map(|y| Primitive::abs(*y)).collect(), [E::ZERO; 64]);
         let block = Block { x: None, y: &sizes, method };
-        if let Some((64, _)) = E::run_table(levels[0], &block, Some(&mut found)) {
+        if let Some((64, _)) = crate::simd::along::by_table(levels[0], &block, Some(&mut found)) {
             means[1] = found.iter().map(|mean| Primitive::copysign(*mean, y[0])).collect();
         }
         for (k, pair) in y.windows(2).enumerate() {

@@ -99,12 +99,12 @@ fn rows<T: Number>(
 ) -> Vec<Vec<Cell>> {
     let of_term = |(term, number): (&Term<T>, usize)| {
         let lifetime = term.rate.clone().recip();
-        let doubt =
+        let error_estimate =
             term.rate_error.clone().map(|error| error / term.rate.clone() * lifetime.clone());
         let mut row = vec![Cell::Number(number.to_string())];
         row.extend(cells(&term.rate, term.rate_error.as_ref()));
         row.extend(cells(&term.amplitude, term.amplitude_error.as_ref()));
-        row.extend(cells(&lifetime, doubt.as_ref()).into_iter().take(1));
+        row.extend(cells(&lifetime, error_estimate.as_ref()).into_iter().take(1));
         row
     };
     let of_background = |level: &T| {

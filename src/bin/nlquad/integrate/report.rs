@@ -199,13 +199,13 @@ struct Style {
 impl Style {
     /// Rounded at the second digit of the larger of the error and sigma.
     fn value<T: Number>(self, value: &T, integral: &Integral<T>) -> Cell {
-        let doubt =
+        let error_estimate =
             [&integral.error, &integral.sigma].into_iter().flatten().cloned().reduce(T::max);
         let decade = |number: &T| number.clone().abs().log10().to_f64().floor();
-        let meaningful = doubt
-            .filter(|doubt| self.rounds && !doubt.is_zero() && !value.is_zero())
-            .map(|doubt| {
-                (decade(value) - decade(&doubt) + 2.0)
+        let meaningful = error_estimate
+            .filter(|error_estimate| self.rounds && !error_estimate.is_zero() && !value.is_zero())
+            .map(|error_estimate| {
+                (decade(value) - decade(&error_estimate) + 2.0)
                     .clamp(1.0, f64::from(self.digits.unwrap_or(16))) as u32
             });
         Cell::Number(value.text(meaningful.or(self.digits)))

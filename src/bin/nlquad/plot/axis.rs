@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
+use crate::digits::Digits;
+
 #[derive(Clone)]
 pub struct Axis {
     is_log: bool,
@@ -106,21 +108,11 @@ fn label(mantissa: i64, exponent: i32, is_plain: bool) -> String {
     if mantissa == 0 {
         return "0".into();
     }
-    let sign = if mantissa < 0 { "-" } else { "" };
     let digits = mantissa.unsigned_abs().to_string();
-    let pointed = |digits: &str, whole: usize| {
-        let text = format!("{sign}{}.{}", &digits[..whole], &digits[whole..]);
-        text.trim_end_matches('0').trim_end_matches('.').to_owned()
-    };
-    let places = exponent.unsigned_abs() as usize;
-    if !is_plain {
-        format!("{}e{}", pointed(&digits, 1), exponent + digits.len() as i32 - 1)
-    } else if exponent >= 0 {
-        format!("{sign}{digits}{}", "0".repeat(places))
-    } else {
-        let digits = format!("{digits:0>width$}", width = places + 1);
-        pointed(&digits, digits.len() - places)
-    }
+    let exponent = i64::from(exponent) + digits.len() as i64 - 1;
+    let number =
+        Digits { is_negative: mantissa < 0, digits: digits.trim_end_matches('0'), exponent };
+    if is_plain { number.positional() } else { number.scientific() }
 }
 
 impl Ranged for Axis {

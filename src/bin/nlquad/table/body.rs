@@ -39,7 +39,7 @@ pub fn read<T: Number>(
         source.fill(1)?;
         source.fill(first_line(source.rest()).1 + MAX_CONTINUATION_BYTES)?;
         if source.rest().is_empty() {
-            warnings.extend(source.encoding_doubt().filter(|doubt| !warnings.contains(doubt)));
+            warnings.extend(source.encoding_warning().filter(|doubt| !warnings.contains(doubt)));
             return body.finish(step, warnings);
         }
         let record = Record::first(source.rest());

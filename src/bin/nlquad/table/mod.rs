@@ -52,7 +52,7 @@ pub fn read_source<T: Number>(
 ) -> Result<Dataset<T>, Failure> {
     source.skip_lines(arguments.skip)?;
     source.fill_top()?;
-    warnings.extend(source.encoding_doubt());
+    warnings.extend(source.encoding_warning());
     let layout = Layout::find(source.rest(), source.line(), arguments, warnings)?;
     let selection = Selection::new(&layout.columns, arguments, warnings)?;
     source.skip_lines(layout.first_line - source.line())?;

@@ -187,7 +187,7 @@ impl<'a> Source<'a> {
         self.has_other_script |= bytes.split(u8::is_ascii).any(is_foreign);
     }
 
-    pub fn encoding_doubt(&self) -> Option<String> {
+    pub fn encoding_warning(&self) -> Option<String> {
         self.has_other_script.then(|| {
             format!(
                 "{} is not UTF-8, and reads oddly as Windows-1252; if names look wrong, pass an \

@@ -3,7 +3,7 @@
 use simba::scalar::RealField;
 
 use super::columns::*;
-use super::{EXACT, means};
+use super::means::{self, EXACT};
 use crate::lanes::Page;
 use crate::samples::data::{LinearWhen, Scope};
 use crate::samples::piece::block::WIDTH;

@@ -15,7 +15,8 @@ pub(super) const Y: Column = X + 1;
 pub(super) const KEEPS: Column = X + 2;
 /// xⁿ⁺¹ y, which under `log_x` is integrated over ln x.
 pub(super) const RAISED: Column = X + 3;
-/// The growth and the mean of the exponential through y, or `RAISED`; and of that through x.
+/// The growth and the mean of the exponential through y, or `RAISED`; and of that through x,
+/// with 1 over its mean.
 pub(super) const MEMBER: [Column; 2] = [X + 4, X + 5];
 pub(super) const OF_X: [Column; 2] = [X + 6, X + 7];
 /// The derivatives of an interval's area by its first and its last sample.

@@ -5,11 +5,13 @@
 use super::columns::*;
 use super::members::{Members, may_be_dense, prepare};
 use super::moments;
-use crate::lanes::{Lanes, Pack, Ratio, Sheet, Which, stage, vectorised};
-use crate::samples::piece::block::{IS_FALLBACK, MEAN, WIDTH};
+use crate::lanes::{Lanes, Pack, Sheet, Which, stage, vectorised};
+use crate::samples::piece::block::{Alike, Flaw, IS_FALLBACK, MEAN, WIDTH};
 
 /// Within this growth, the rounding of an exponent costs no more here than anywhere.
 const STEEPEST_CUT: i32 = 64;
+
+pub(super) const EXACT: Alike = Alike { rank: 1, flaw: Flaw::Rounding, is_linear: false };
 
 vectorised! {
     /// Fills `WIDTH`, `MEAN` and `IS_FALLBACK`.
@@ -71,15 +73,11 @@ fn means<L: Lanes, const DENSE: bool>(
         let mut mean = if log_x {
             // A step in x over that in ln x is the logarithmic mean of x.
             let [_, raised] = members.get(sheet, ([&first * &start, &last * &end], MEMBER), at);
-            raised / &members.get(sheet, ([start, end], OF_X), at)[1]
-        } else if DENSE && moment == 1 {
-            // About the middle, the first moment is (b - a)(1 - growth²/60 + ...)/12.
-            let [growth, mean] = members.get(sheet, ([a.clone(), b.clone()], MEMBER), at);
-            let tilt = growth.square().mul_add(Ratio(-1, 720), Ratio(1, 12));
-            mean.mul_add(width.mul_add(Ratio(1, 2), start), tilt * ((b - a) * &width))
+            let [_, of_x] = members.get(sheet, ([start, end], OF_X), at);
+            if DENSE { raised / of_x } else { raised * of_x }
         } else {
-            let member = members.get(sheet, ([a, b.clone()], MEMBER), at);
-            moments::of_member::<L, DENSE>(moment, [&start, &width, &b], member, keeps)
+            let member = members.get(sheet, ([a.clone(), b.clone()], MEMBER), at);
+            moments::of_member::<L, DENSE>(moment, [&start, &width, &a, &b], member, keeps)
         };
         if !DENSE && (!keeps).any() {
             mean = keeps.pick(mean, first.midpoint(&last));

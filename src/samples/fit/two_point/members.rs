@@ -24,6 +24,15 @@ impl<L: Lanes, const DENSE: bool> Members<L, DENSE> {
         !(!self.holds).any()
     }
 
+    /// z = (b - a)/(b + a), and its square.
+    #[inline(always)]
+    pub fn tilt(&mut self, [a, b]: [&Pack<L>; 2]) -> [Pack<L>; 2] {
+        let z = (b - a) / (a + b);
+        // A sum that overflows makes this NaN.
+        self.holds = self.holds & (a + b).mul_add(0, z.square()).lt(DENSE_BAND);
+        [z.clone(), z.square()]
+    }
+
     /// Those through the `ends`, which `prepare` has left in the `columns`.
     #[inline(always)]
     pub fn get(
@@ -36,10 +45,7 @@ impl<L: Lanes, const DENSE: bool> Members<L, DENSE> {
             return [sheet.get(columns[0], at), sheet.get(columns[1], at)];
         }
         // The growth is 2 atanh z, and the mean is the midpoint times z/atanh z.
-        let sum = &a + &b;
-        let z = (b - a) / &sum;
-        let (square, middle) = (z.square(), &sum * Ratio(1, 2));
-        self.holds = self.holds & sum.mul_add(0, &square).lt(DENSE_BAND);
+        let ([z, square], middle) = (self.tilt([&a, &b]), (&a + &b) * Ratio(1, 2));
         let shortfall = square.mul_add(Ratio(-4, 45), Ratio(-1, 3)) * &square;
         let factor = square.mul_add(Ratio(2, 5), Ratio(2, 3)).mul_add(square, 2);
         [factor * z, middle.mul_add(shortfall, &middle)]
@@ -71,5 +77,9 @@ pub(super) fn prepare<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task, with_grow
     {
         sheet.exponentials(column, n, with_growths.then_some(growth), mean);
     }
-    task.has_logarithms = true;
+    if task.log_x && !std::mem::replace(&mut task.has_logarithms, true) {
+        for at in sheet.rows(0..n) {
+            sheet.set(OF_X[1], at, sheet.get(OF_X[1], at).recip());
+        }
+    }
 }

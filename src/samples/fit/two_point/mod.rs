@@ -17,11 +17,9 @@ use self::columns::{COLUMNS, KEEPS, Task, X, Y};
 use crate::Result;
 use crate::lanes::Page;
 use crate::samples::data::{Grid, LinearWhen, Scope};
-use crate::samples::piece::block::{Alike, Flaw, WIDTH};
+use crate::samples::piece::block::WIDTH;
 use crate::samples::piece::{Arcs, BLOCK, Fit, Form, Means, Piece, Visit, Weight};
 use crate::scalar::count;
-
-const EXACT: Alike = Alike { rank: 1, flaw: Flaw::Rounding, is_linear: false };
 
 #[inline(always)]
 pub(super) fn chord<'a, T: RealField>(scope: &Scope<'a, T>, interval: usize) -> Piece<'a, T> {
@@ -79,7 +77,7 @@ impl<T: RealField> Fit<T> for Chords<'_, T> {
     fn means(&mut self, intervals: Range<usize>, weight: &Weight<'_, T>) -> Option<Means<'_, T>> {
         let (page, mut task) = self.load(&intervals, weight)?;
         means::fill(page, &mut task);
-        Some(Means { page, rows: 0..intervals.len(), alike: Some(EXACT) })
+        Some(Means { page, rows: 0..intervals.len(), alike: Some(means::EXACT) })
     }
 
     fn slopes(&mut self, intervals: Range<usize>, weight: &Weight<'_, T>) -> Option<&[T]> {

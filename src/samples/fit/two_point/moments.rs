@@ -5,13 +5,26 @@ use crate::lanes::{Lanes, Pack, Ratio, Which};
 
 /// So many terms of the series reach the rounding of f64: on dense samples, and for a growth up to 1.
 const TERMS: [i64; 2] = [6, 18];
+/// B₂ₖ/(2k)!, likewise. The last is rounded.
+const BERNOULLI: [Ratio; 10] = [
+    Ratio(1, 12),
+    Ratio(-1, 720),
+    Ratio(1, 30_240),
+    Ratio(-1, 1_209_600),
+    Ratio(1, 47_900_160),
+    Ratio(-691, 1_307_674_368_000),
+    Ratio(1, 74_724_249_600),
+    Ratio(-3617, 10_670_622_842_880_000),
+    Ratio(43_867, 5_109_094_217_170_944_000),
+    Ratio(-1, 4_597_978_722_407_473),
+];
 
-/// From the start and the width of an interval, its last y, and its member's growth and mean. It is
+/// From the start and the width of an interval, its ends, and its member's growth and mean. It is
 /// NaN where the recurrence of the mₖ would have to go both ways.
 #[inline(always)]
 pub(super) fn of_member<L: Lanes, const DENSE: bool>(
     moment: usize,
-    [start, width, last]: [&Pack<L>; 3],
+    [start, width, first, last]: [&Pack<L>; 4],
     [growth, mean]: [Pack<L>; 2],
     is_wanted: Which<L>,
 ) -> Pack<L> {
@@ -21,7 +34,7 @@ pub(super) fn of_member<L: Lanes, const DENSE: bool>(
     let (lanes, n) = (mean.lanes, moment as i64);
     let (is_gentle, mut sum) = (growth.abs().lt(1), mean.clone());
     if !DENSE && (is_wanted & !is_gentle).any() {
-        let (mut local, mut factor) = (mean, Pack::new(lanes, 1));
+        let (mut local, mut factor) = (mean.clone(), Pack::new(lanes, 1));
         for k in 1..n + 1 {
             local = local.mul_add(-k as i32, last) / &growth;
             factor = factor * width * Ratio(n + 1 - k, k);
@@ -31,6 +44,17 @@ pub(super) fn of_member<L: Lanes, const DENSE: bool>(
     }
     if !(DENSE || (is_wanted & is_gentle).any()) {
         return sum;
+    }
+    if moment == 1 {
+        // About the middle, the mean of t y is (y₁ - y₀) Σ B₂ₖ growth²ᵏ⁻²/(2k)!.
+        let (terms, square) =
+            (&BERNOULLI[..if DENSE { 2 } else { BERNOULLI.len() }], growth.square());
+        let mut tilt = Pack::new(lanes, terms[terms.len() - 1]);
+        for term in terms.iter().rev().skip(1) {
+            tilt = tilt.mul_add(&square, *term);
+        }
+        let gentle = tilt.mul_add((last - first) * width, mean * width.mul_add(Ratio(1, 2), start));
+        return if DENSE { gentle } else { is_gentle.pick(gentle, sum) };
     }
     let [even, odd] = series::<L, DENSE>(n, &growth);
     let (mut local, mut factor) = ((even - odd) * last, Pack::new(lanes, 1));

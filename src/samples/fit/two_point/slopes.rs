@@ -53,7 +53,14 @@ fn by_ends<L: Lanes, const DENSE: bool>(sheet: &mut Sheet<L>, task: &Task) -> bo
             (y, levers) = ([&y[0] * &x[0], &y[1] * &x[1]], [&step * &x[0], step * &x[1]]);
         }
         let [growth, mean] = members.get(sheet, (y.clone(), MEMBER), at);
-        let [even, odd] = series::<L, DENSE>(1, &growth);
+        let [even, odd] = if DENSE {
+            // The same series in z, which need not wait for the growth.
+            let [z, square] = members.tilt([&y[0], &y[1]]);
+            let even = square.mul_add(Ratio(2, 15), Ratio(1, 6)).mul_add(&square, Ratio(1, 2));
+            [even, square.mul_add(Ratio(8, 45), Ratio(1, 3)) * z]
+        } else {
+            series::<L, false>(1, &growth)
+        };
         let ends = [(-growth.clone(), &even + &odd), (growth, even - odd)];
         for (end, (growth, mut partial)) in ends.into_iter().enumerate() {
             if !DENSE {

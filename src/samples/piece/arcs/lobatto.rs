@@ -35,7 +35,7 @@ fn prepare<L: Plain>(sheet: &mut Sheet<L>, task: &Task<'_>) {
         sheet.set(WIDTH, at, sheet.get(X, at.after(1)) - sheet.get(X, at));
     }
     match task.weight {
-        Some(weight) if task.may_interpolate => parabola::confirm(sheet, n, weight),
+        Some(weight) if task.may_interpolate && n >= 3 => parabola::confirm(sheet, n, weight),
         _ => sheet.fill(PARABOLA[2], 0..n, &Pack::nan(sheet.lanes)),
     }
 }

@@ -4,6 +4,7 @@
 use super::columns::*;
 use crate::lanes::{Pack, Ratio, Sheet};
 use crate::samples::piece::block::WIDTH;
+use crate::scalar::approximate;
 
 /// Where in an interval that value is taken. At a simple fraction, a weight could be in step with it.
 const INNER: f64 = 0.471_404_520_791_031_7;
@@ -22,7 +23,18 @@ pub(super) fn confirm<L: Plain>(sheet: &mut Sheet<L>, n: usize, weight: &dyn Fn(
     for at in sheet.rows(0..n) {
         weigh(sheet, (INNER_WEIGHT, at, n), weight);
     }
-    sheet.surround(INNER_WEIGHT, n, &nan);
+    // At the edges, the block's own ends and an earlier point stand in for the neighbours.
+    let ends = [sheet.entry(X, 0), sheet.entry(X, n)];
+    let weights = [0, n].map(|row| weight(approximate(&sheet.items(X, sheet.row(row))[0])));
+    sheet.pad(SCRATCH, n, [&ends[0], &ends[1]]);
+    sheet.pad(
+        INNER_WEIGHT,
+        n,
+        [&number(sheet.lanes, weights[0]), &number(sheet.lanes, weights[1])],
+    );
+    for column in [SCRATCH, INNER_WEIGHT] {
+        sheet.set_entry(column, n + 1, sheet.entry(column, n - 3));
+    }
     for at in sheet.rows(0..n) {
         // Newton's differences in t, at the points where their rounding has put them.
         let (start, over_width) = (sheet.get(X, at), sheet.get(WIDTH, at).recip());
@@ -43,7 +55,7 @@ pub(super) fn confirm<L: Plain>(sheet: &mut Sheet<L>, n: usize, weight: &dyn Fn(
         }
         // Within the interval, |(t - t₀)(t - t₁)(t - t₂)| is below about this.
         let reach = (-t[0].clone() + 1) * &t[2] * Ratio(1, 4);
-        let holds = ((&w[3] - &w[2]).abs() * reach).le(allowed * (&t[3] - &t[0]));
+        let holds = ((&w[3] - &w[2]).abs() * reach).le(allowed * (&t[3] - &t[0]).abs());
         let first = (&w[2] * &t[0] - &w[1]).mul_add(&t[1], &value);
         let last = w[2].mul_add(-t[0].clone() + 1, &w[1]).mul_add(-t[1].clone() + 1, value);
         for (column, part) in PARABOLA.into_iter().zip([first, last, -w[2].clone()]) {

@@ -5,6 +5,7 @@ mod basis;
 pub(crate) use basis::DEGREE;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use simba::scalar::RealField;
 
@@ -17,6 +18,14 @@ use crate::scalar::{count, is_primitive};
 
 /// Fewer sites than this are not worth a loop over vectors.
 const FEW_SITES: usize = 8;
+
+/// In one run: the latest spline in the family, and that of y.
+#[derive(Clone)]
+pub(crate) struct LatestSplines<T> {
+    pub run: Range<usize>,
+    pub own: Option<Arc<Spline<T>>>,
+    pub linear: Option<Arc<Spline<T>>>,
+}
 
 pub(crate) struct Spline<T> {
     pub intervals: Range<usize>,
@@ -108,8 +117,8 @@ impl<T: RealField> Spline<T> {
             basis::fill_values(&mut page, sites.len());
             let columns: [_; ORDER] =
                 std::array::from_fn(|j| &page.column(VALUE + j)[..sites.len()]);
-            for row in 0..sites.len() {
-                let value = |j: usize| columns[j][row].clone();
+            for site in sites.clone() {
+                let value = |j: usize| columns[j][site - start].clone();
                 self.eliminate([value(0), value(1), value(2), value(3), value(4), value(5)]);
             }
         }

@@ -117,9 +117,9 @@ impl<'a, T: RealField> Search<'a, T> {
             T::one() - least < score || after.count == before.count
         };
         let rounding = epsilon::<T>() * int(64);
-        for block in 0..self.blocks() {
+        for (block, before) in lines[..self.blocks()].iter().enumerate() {
             if !is_below(block, best.clone() + rounding.clone()) {
-                self.choose(block, &lines[block], &best);
+                self.choose(block, before, &best);
                 best = self.points.best();
             }
         }

@@ -98,7 +98,7 @@ impl<const N: usize> Fixed<N> {
     }
 
     /// Sets `x` to ±(`whole` + `self`) 2^`exponent`, rounded to nearest, unless an error in the last
-    /// `doubtful` bits could change that rounding.
+    /// `uncertain_bits` bits could change that rounding.
     #[expect(unsafe_code, reason = "rug takes a significand only through its integer type")]
     pub fn round_into(
         self,
@@ -106,7 +106,7 @@ impl<const N: usize> Fixed<N> {
         whole: Limb,
         exponent: i32,
         is_negative: bool,
-        doubtful: u32,
+        uncertain_bits: u32,
     ) -> Option<()> {
         let zeros = if whole == 0 {
             self.leading_zeros() as i32
@@ -118,8 +118,10 @@ impl<const N: usize> Fixed<N> {
             normal.0[N - 1] |= whole << whole.leading_zeros();
         }
         let spare = Self::BITS.checked_sub(x.prec())?;
-        let known =
-            spare.checked_sub(doubtful + zeros.max(0) as u32).filter(|&known| known >= 4)?.min(30);
+        let known = spare
+            .checked_sub(uncertain_bits + zeros.max(0) as u32)
+            .filter(|&known| known >= 4)?
+            .min(30);
         let after = word_at(&normal.0, (spare - known).into()) & ((1 << known) - 1);
         if (after + 1) >> 1 == 1 << (known - 2) {
             return None;

@@ -48,9 +48,9 @@ pub fn ln(x: &mut Float) -> Option<()> {
         }
         Some(from_table(x, &table.logarithms))
     })?;
-    let doubt = value.clone() >> (bits + 40);
-    let rounded = Float::with_val(bits, &value + &doubt);
-    (rounded == Float::with_val(bits, &value - &doubt)).then(|| *x = rounded)
+    let error_estimate = value.clone() >> (bits + 40);
+    let rounded = Float::with_val(bits, &value + &error_estimate);
+    (rounded == Float::with_val(bits, &value - &error_estimate)).then(|| *x = rounded)
 }
 
 fn from_table(x: &Float, logarithms: &[Float]) -> Float {

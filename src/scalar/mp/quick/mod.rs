@@ -17,7 +17,7 @@ pub use fixed::split;
 use fixed::{Fixed, LIMB_BITS};
 
 /// The bits that errors may reach: each table entry comes of up to 255 products.
-const DOUBTFUL: u32 = 20;
+const UNCERTAIN_BITS: u32 = 20;
 
 struct Tables<const N: usize> {
     ln_2: Fixed<N>,
@@ -127,7 +127,13 @@ impl<const N: usize> Tables<N> {
         let rest = signed(multiple, twos < 0) - signed(Fixed::of(x, 0), x.is_sign_negative());
         let small = rest - Fixed::from_top(rest.top());
         let last = small - small * small * series(&self.inverse_factorials, 1, small, true);
-        both(self.decay(rest.top()), last).complement().round_into(x, 0, twos, false, DOUBTFUL)
+        both(self.decay(rest.top()), last).complement().round_into(
+            x,
+            0,
+            twos,
+            false,
+            UNCERTAIN_BITS,
+        )
     }
 
     /// x = 2^k exp(r) (1 + z), with an r of 32 bits from f64, so that z is below 2⁻³⁰.
@@ -148,7 +154,7 @@ impl<const N: usize> Tables<N> {
             0.. => self.ln_2.times_plus(twos as u32, fraction),
             _ => self.ln_2.times_plus((-1 - twos) as u32, self.ln_2 - fraction),
         };
-        size.round_into(x, whole, 0, twos < 0, DOUBTFUL)
+        size.round_into(x, whole, 0, twos < 0, UNCERTAIN_BITS)
     }
 
     /// ln(1 + z) = z - z (z/2 - z²/3 + ...), with the first factor in floating point.
@@ -158,7 +164,7 @@ impl<const N: usize> Tables<N> {
         let (size, leading) = (Fixed::of(&z, 0), Fixed::of(&z, -exponent - 1));
         let change = leading * size * series(&self.reciprocals, 1, size, !is_negative);
         let value = if is_negative { leading + change } else { leading - change };
-        value.round_into(x, 0, exponent + 1, is_negative, DOUBTFUL)
+        value.round_into(x, 0, exponent + 1, is_negative, UNCERTAIN_BITS)
     }
 
     /// sin(x + `quarters` π/2), from an angle of at most π/4.
@@ -199,7 +205,7 @@ impl<const N: usize> Tables<N> {
                 )
             }
         };
-        value.round_into(x, 0, exponent, is_negative, DOUBTFUL + 2)
+        value.round_into(x, 0, exponent, is_negative, UNCERTAIN_BITS + 2)
     }
 }
 

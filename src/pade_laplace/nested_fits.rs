@@ -2,25 +2,25 @@
 
 use simba::scalar::RealField;
 
-use super::MAX_TERMS;
 use super::approximant::{Series, expansion_points};
+use super::defect::Defect;
 use super::least_squares::{Fit, Goal};
-use super::model::{Model, compare};
-use super::noise::{Noise, Scatter};
+use super::model::{MAX_TERMS, Model, compare};
+use super::noise::Scatter;
+use super::options::Noise;
 use super::record::{Points, Record};
 use super::residuals::Statistics;
-use super::verdict::Defect;
 use crate::scalar::{count, int, ratio};
 use crate::{Error, Exp, Quadrature, Result};
 
 /// The evidence that a further term needs: a chance of e⁻⁶, or 1 in 400.
 pub(super) const EVIDENCE_FOR_TERM: usize = 12;
 
-const ON_COARSE: Goal = Goal::Judgement(80);
-const ON_ALL: Goal = Goal::Judgement(12);
+const ON_COARSE: Goal = Goal::Selection(80);
+const ON_ALL: Goal = Goal::Selection(12);
 
 /// The best fit of one count of terms.
-pub(super) struct Rung<T> {
+pub(super) struct Candidate<T> {
     pub fit: Fit<T>,
     pub scatter: Scatter<T>,
     pub statistics: Statistics<T>,
@@ -30,7 +30,7 @@ pub(super) struct Rung<T> {
     pub is_supported: bool,
 }
 
-impl<T: RealField> Rung<T> {
+impl<T: RealField> Candidate<T> {
     fn new(record: &Record<T>, points: &Points<T>, fit: Fit<T>, scatter: Scatter<T>) -> Self {
         let statistics = Statistics::new(record, points, &fit);
         let defect = Defect::find(record, &fit, &statistics);
@@ -38,16 +38,16 @@ impl<T: RealField> Rung<T> {
     }
 }
 
-pub(super) struct Ladder<'a, T> {
+pub(super) struct NestedFits<'a, T> {
     pub record: &'a Record<T>,
-    /// Rung n has n terms.
-    pub rungs: Vec<Rung<T>>,
+    /// Candidate n has n terms.
+    pub candidates: Vec<Candidate<T>>,
     noise: Noise,
     thinned: Points<T>,
     series: Vec<Series<T>>,
 }
 
-impl<'a, T: RealField> Ladder<'a, T> {
+impl<'a, T: RealField> NestedFits<'a, T> {
     pub fn new(record: &'a Record<T>, noise: Noise) -> Result<Self> {
         let points = &record.points;
         let fit = Fit::new(record, points, Vec::new()).ok_or(Error::Overflow)?;
@@ -58,20 +58,23 @@ impl<'a, T: RealField> Ladder<'a, T> {
             record.most_terms.min(MAX_TERMS),
             record.has_background,
         );
-        let rungs = vec![Rung::new(record, points, fit, Scatter::constant())];
-        Ok(Self { record, rungs, noise, thinned: points.thinned(), series })
+        let candidates = vec![Candidate::new(record, points, fit, Scatter::constant())];
+        Ok(Self { record, candidates, noise, thinned: points.thinned(), series })
     }
 
     /// The highest rung that the samples support.
-    pub fn supported(&self) -> &Rung<T> {
-        self.rungs.iter().rfind(|rung| rung.is_supported).unwrap_or(&self.rungs[0])
+    pub fn supported(&self) -> &Candidate<T> {
+        self.candidates
+            .iter()
+            .rfind(|candidate| candidate.is_supported)
+            .unwrap_or(&self.candidates[0])
     }
 
     /// Adds rungs up to `least` terms, and on up to `most` while more terms may help.
     pub fn climb(&mut self, least: usize, most: usize) {
         let mut repairs = 0..MAX_TERMS;
-        while self.rungs.len() <= most.min(self.record.most_terms).min(MAX_TERMS)
-            && (self.rungs.len() <= least || self.is_promising())
+        while self.candidates.len() <= most.min(self.record.most_terms).min(MAX_TERMS)
+            && (self.candidates.len() <= least || self.is_promising())
         {
             let Some((mut model, scatter)) = self.next_model() else { return };
             // A rung that was a local minimum is built again.
@@ -79,32 +82,35 @@ impl<'a, T: RealField> Ladder<'a, T> {
                 if repairs.next().is_none() {
                     break;
                 }
-                self.rungs.pop();
+                self.candidates.pop();
                 model = better;
             }
-            let Some(rung) = self.judge(&model, scatter) else { return };
-            self.rungs.push(rung);
+            let Some(candidate) = self.select_model(&model, scatter) else { return };
+            self.candidates.push(candidate);
         }
     }
 
     fn is_promising(&self) -> bool {
         let supported = self.supported();
-        let from_top = || self.rungs.iter().rev();
+        let from_top = || self.candidates.iter().rev();
         // Ever more terms approach an oscillation, as a polynomial does.
-        let is_hopeless = from_top().take_while(|rung| rung.defect.is_some()).count() >= 4;
+        let is_hopeless =
+            from_top().take_while(|candidate| candidate.defect.is_some()).count() >= 4;
         // Terms of opposite signs may help only as a pair, and few samples may show no pattern.
         let looks_ahead = supported.statistics.is_rough()
             || supported.defect.is_some()
             || supported.fit.model.terms() == 0
             || supported.fit.freedom < 16;
-        let failures = from_top().take_while(|rung| !rung.is_supported).count();
-        let is_unfinished = from_top().take(1).any(|rung| rung.statistics.is_rough());
+        let failures = from_top().take_while(|candidate| !candidate.is_supported).count();
+        let is_unfinished = from_top().take(1).any(|candidate| candidate.statistics.is_rough());
         let patience = if is_unfinished { 3 } else { usize::from(looks_ahead) };
-        !from_top().any(|rung| rung.statistics.is_exact) && !is_hopeless && failures <= patience
+        !from_top().any(|candidate| candidate.statistics.is_exact)
+            && !is_hopeless
+            && failures <= patience
     }
 
     fn next_model(&self) -> Option<(Model<T>, Scatter<T>)> {
-        let below = self.rungs.last()?;
+        let below = self.candidates.last()?;
         // Weights from the rung below may excuse the very samples that show another term.
         let mut searches = vec![self.search(&below.fit.model, below.scatter.clone())];
         if below.scatter.law != Noise::Constant {
@@ -117,7 +123,7 @@ impl<'a, T: RealField> Ladder<'a, T> {
 
     /// What leaving a term out of `model` leads to, if that is clearly better than the top rung.
     fn better_below(&self, model: &Model<T>, scatter: &Scatter<T>) -> Option<Model<T>> {
-        let below = &self.rungs.last().filter(|_| model.terms() > 1)?.fit.model;
+        let below = &self.candidates.last().filter(|_| model.terms() > 1)?.fit.model;
         let coarse = scatter.weigh(&self.record.points, model).coarse(model);
         let without = |k: usize| [&model.rates[..k], &model.rates[k + 1..]].concat();
         let starts: Vec<_> = (0..model.terms()).map(without).collect();
@@ -129,7 +135,7 @@ impl<'a, T: RealField> Ladder<'a, T> {
     }
 
     /// The next rung, fitted to all the points from `guide`.
-    fn judge(&self, guide: &Model<T>, scatter: Scatter<T>) -> Option<Rung<T>> {
+    fn select_model(&self, guide: &Model<T>, scatter: Scatter<T>) -> Option<Candidate<T>> {
         let record = self.record;
         let points = scatter.weigh(&record.points, guide);
         let coarse = points.coarse(guide);
@@ -138,21 +144,22 @@ impl<'a, T: RealField> Ladder<'a, T> {
                 Fit::new(record, &coarse, start.rates.clone())?.refined(record, &coarse, ON_COARSE);
             Some(Fit::new(record, &points, near.model.rates)?.refined(record, &points, ON_ALL))
         };
-        let mut rung = Rung::new(record, &points, fit_from(guide)?, scatter);
+        let mut candidate = Candidate::new(record, &points, fit_from(guide)?, scatter);
 
         // The rival is fitted again, since only sums of squares under the same weights compare.
         let rival = &self.supported().fit.model;
         let fall =
-            fit_from(rival).map_or_else(T::zero, |fit| fit.squares - rung.fit.squares.clone());
-        rung.evidence = rung.statistics.evidence(fall);
+            fit_from(rival).map_or_else(T::zero, |fit| fit.squares - candidate.fit.squares.clone());
+        candidate.evidence = candidate.statistics.evidence(fall);
         let added = guide.terms() - rival.terms();
         // A handful of samples proves little, yet a term that explains nearly all of them is no noise.
-        let explained = -rung.statistics.unexplained.clone().ln();
+        let explained = -candidate.statistics.unexplained.clone().ln();
         let explains_all = guide.terms() == 1
-            && !rung.statistics.bars_hold
-            && explained * count(rung.fit.freedom.max(3)) > count(EVIDENCE_FOR_TERM);
-        rung.is_supported = explains_all || rung.evidence > count(EVIDENCE_FOR_TERM * added);
-        Some(rung)
+            && !candidate.statistics.bars_hold
+            && explained * count(candidate.fit.freedom.max(3)) > count(EVIDENCE_FOR_TERM);
+        candidate.is_supported =
+            explains_all || candidate.evidence > count(EVIDENCE_FOR_TERM * added);
+        Some(candidate)
     }
 
     /// A model with one term more than `below`, and the scatter about it.
@@ -192,7 +199,7 @@ impl<'a, T: RealField> Ladder<'a, T> {
     fn nearest(&self, points: &Points<T>, starts: &[Vec<T>], keep: usize) -> Vec<Fit<T>> {
         let fits = starts.iter().filter_map(|rates| Fit::new(self.record, points, rates.clone()));
         let mut fits: Vec<_> =
-            fits.map(|fit| fit.refined(self.record, points, Goal::Judgement(1))).collect();
+            fits.map(|fit| fit.refined(self.record, points, Goal::Selection(1))).collect();
         fits.sort_by(|a, b| compare(&a.squares, &b.squares));
         fits.truncate(keep);
         fits
@@ -204,15 +211,16 @@ impl<'a, T: RealField> Ladder<'a, T> {
     }
 
     /// The fit of so many terms to the last digit, with its weighted points.
-    pub fn polish(&self, terms: usize) -> Option<(Rung<T>, Points<T>)> {
-        let (record, rung) = (self.record, self.rungs.get(terms)?);
+    pub fn polish(&self, terms: usize) -> Option<(Candidate<T>, Points<T>)> {
+        let (record, candidate) = (self.record, self.candidates.get(terms)?);
         // The residuals of too few terms are no noise, so a sound larger fit sets the weights.
-        let is_better = |best: &&Rung<T>| best.fit.model.terms() > terms && best.defect.is_none();
-        let guide = Some(self.supported()).filter(is_better).unwrap_or(rung);
+        let is_better =
+            |best: &&Candidate<T>| best.fit.model.terms() > terms && best.defect.is_none();
+        let guide = Some(self.supported()).filter(is_better).unwrap_or(candidate);
         let scatter = guide.scatter.clone();
         let points = scatter.weigh(&record.points, &guide.fit.model);
-        let fit = Fit::new(record, &points, rung.fit.model.rates.clone())?;
+        let fit = Fit::new(record, &points, candidate.fit.model.rates.clone())?;
         let fit = fit.refined(record, &points, Goal::LastDigit);
-        Some((Rung::new(record, &points, fit, scatter), points))
+        Some((Candidate::new(record, &points, fit, scatter), points))
     }
 }

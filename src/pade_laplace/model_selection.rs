@@ -2,111 +2,34 @@
 
 use simba::scalar::RealField;
 
-use super::ladder::{EVIDENCE_FOR_TERM, Ladder, Rung};
-use super::least_squares::Fit;
-use super::model::{Model, dot, largest};
+use super::defect::Defect;
+use super::messages::{Warning, counted, refusal};
+use super::model::MAX_TERMS;
+use super::model::{dot, largest};
+use super::nested_fits::{Candidate, EVIDENCE_FOR_TERM, NestedFits};
 use super::record::{Points, Record};
-use super::residuals::Statistics;
-use super::{MAX_TERMS, Warning, counted, refusal};
-use crate::scalar::{count, int, precision, ratio};
+use crate::scalar::{count, int, ratio};
 use crate::{Error, Result};
 
-/// Why a fit is no sum of decaying exponentials.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Defect {
-    /// Two rates run together, and their amplitudes cancel.
-    Merged,
-    Growing,
-    /// The slowest rate cannot be told from 0.
-    Level,
-    /// The fastest term is gone by the second sample.
-    Spike,
-}
-
-impl Defect {
-    pub fn find<T: RealField>(
-        record: &Record<T>,
-        fit: &Fit<T>,
-        statistics: &Statistics<T>,
-    ) -> Option<Self> {
-        let Model { rates, amplitudes, .. } = &fit.model;
-        let last = rates.len().checked_sub(1)?;
-        let errors = fit.errors(statistics.variance.clone());
-        // The amplitudes go as 1/gap, so this asks whether gap² is within 3 standard errors of 0.
-        let is_loose = |j: usize| {
-            let size = amplitudes[j].clone().abs();
-            size > int(10_000) || size < errors.amplitude(j, &T::zero()) * int(6)
-        };
-        let is_merged = |j: usize| {
-            let gap = rates[j + 1].clone() - rates[j].clone();
-            amplitudes[j].clone() * amplitudes[j + 1].clone() < T::zero()
-                && gap * int(2) < rates[j].clone().hypot(T::one())
-                && is_loose(j)
-                && is_loose(j + 1)
-        };
-        let margin = errors.rate(0) * int(3);
-        // The fastest term falls by e^-fall to the second sample, where its relative error is `doubt`.
-        let fall = rates[last].clone() * record.first_step.clone();
-        let doubt = errors.rate(last) * record.first_step.clone();
-        let is_spike = fall > count(precision::<T>() as usize - 1)
-            || (fall > int(2) && doubt > ratio(1, 3))
-            || (fall > T::one() && fall < doubt * int(2));
-        if (0..last).any(is_merged) {
-            Some(Self::Merged)
-        } else if rates[0] < -margin.clone() || rates[0] < int(-2) {
-            Some(Self::Growing)
-        } else if rates[0] <= margin.min(T::one()) {
-            Some(Self::Level)
-        } else {
-            is_spike.then_some(Self::Spike)
-        }
-    }
-
-    fn reason(self, terms: usize, has_background: bool) -> &'static str {
-        match self {
-            Self::Merged => {
-                "two rates merge while their amplitudes cancel, as for an oscillation, a rounded \
-                 peak or x e^(-x); if part of the record decays, choose it with `from` and `to`"
-            }
-            Self::Growing => {
-                "a term grows with x; if that is only at the end of the record, leave it out with `to`"
-            }
-            Self::Level if has_background => {
-                "the slowest term cannot be told from a straight drift; sample for longer, or leave \
-                 out `background`"
-            }
-            Self::Level if terms == 1 => {
-                "the samples do not measurably decay: they are noise or an oscillation about a \
-                 constant, or the record is too short"
-            }
-            Self::Level => "the slowest term cannot be told from a constant; set `background`",
-            Self::Spike => {
-                "the fastest term is gone by the second sample, so it has no measurable rate; \
-                 start later with `from`, or sample more finely"
-            }
-        }
-    }
-}
-
 /// The polished fit, its weighted points, and the reasons to doubt it.
-pub(super) struct Verdict<T> {
-    pub rung: Rung<T>,
+pub(super) struct Selection<T> {
+    pub candidate: Candidate<T>,
     pub points: Points<T>,
     pub warnings: Vec<Warning>,
 }
 
-impl<T: RealField> Verdict<T> {
-    pub fn reach(ladder: &mut Ladder<'_, T>, asked: Option<usize>) -> Result<Self> {
+impl<T: RealField> Selection<T> {
+    pub fn reach(nested: &mut NestedFits<'_, T>, asked: Option<usize>) -> Result<Self> {
         let (terms, warning) = match asked {
-            Some(terms) => (terms, check_count(ladder, terms)?),
-            None => choose_count(ladder)?,
+            Some(terms) => (terms, check_count(nested, terms)?),
+            None => choose_count(nested)?,
         };
-        let record = ladder.record;
-        let (rung, points) = ladder.polish(terms).ok_or_else(|| too_many(ladder, terms))?;
-        if let Some(defect) = rung.defect {
+        let record = nested.record;
+        let (candidate, points) = nested.polish(terms).ok_or_else(|| too_many(nested, terms))?;
+        if let Some(defect) = candidate.defect {
             return Err(no_sum(defect.reason(terms, record.has_background)));
         }
-        if !rung.fit.is_within(10) {
+        if !candidate.fit.is_within(10) {
             let reason = format!(
                 "least squares does not settle for {}, as for a continuum of rates; set `terms` \
                  lower, or work with more digits",
@@ -115,7 +38,7 @@ impl<T: RealField> Verdict<T> {
             return Err(Error::NoConvergence { reason });
         }
 
-        let Rung { fit, statistics, .. } = &rung;
+        let Candidate { fit, statistics, .. } = &candidate;
         let errors = fit.errors(statistics.variance.clone());
         let is_imprecise = |j: usize| {
             errors.rate(j) * int(2) > fit.model.rates[j]
@@ -137,15 +60,15 @@ impl<T: RealField> Verdict<T> {
             statistics.outlier.map(|k| Warning::Outlier { index: record.indices[k] }),
             (0..terms).any(is_imprecise).then_some(Warning::Imprecise),
         ];
-        Ok(Self { warnings: warnings.into_iter().flatten().collect(), rung, points })
+        Ok(Self { warnings: warnings.into_iter().flatten().collect(), candidate, points })
     }
 }
 
-fn choose_count<T: RealField>(ladder: &mut Ladder<'_, T>) -> Result<(usize, Option<Warning>)> {
-    ladder.climb(1, MAX_TERMS);
+fn choose_count<T: RealField>(nested: &mut NestedFits<'_, T>) -> Result<(usize, Option<Warning>)> {
+    nested.climb(1, MAX_TERMS);
     // One term can always be fitted, unless the numbers are out of range.
-    ladder.rungs.get(1).ok_or(Error::Overflow)?;
-    let (record, best) = (ladder.record, ladder.supported());
+    nested.candidates.get(1).ok_or(Error::Overflow)?;
+    let (record, best) = (nested.record, nested.supported());
     let terms = best.fit.model.terms();
     if terms == 0 && best.statistics.bars_hold {
         return Err(no_sum(WITHIN_BARS));
@@ -164,9 +87,10 @@ fn choose_count<T: RealField>(ladder: &mut Ladder<'_, T>) -> Result<(usize, Opti
     };
     // A sound fit stands if what it lacks is doubtful, or is on the whole within the scatter or 2%
     // of the curve.
-    let sound =
-        ladder.rungs[1..terms].iter().rfind(|rung| rung.is_supported && rung.defect.is_none());
-    let stands = |sound: &&Rung<T>| {
+    let sound = nested.candidates[1..terms]
+        .iter()
+        .rfind(|candidate| candidate.is_supported && candidate.defect.is_none());
+    let stands = |sound: &&Candidate<T>| {
         let (lesser, greater) = (&sound.fit.model, &best.fit.model);
         let points = best.scatter.weigh(&record.points, greater);
         let deviation = best.statistics.variance.clone().sqrt();
@@ -176,8 +100,10 @@ fn choose_count<T: RealField>(ladder: &mut Ladder<'_, T>) -> Result<(usize, Opti
         };
         let distances: Vec<T> = points.t.iter().zip(&points.weights).map(distance).collect();
         let is_near = dot(&distances, &distances) * int(2) < count(points.len());
-        let above = ladder.rungs[lesser.terms() + 1..].iter().filter(|rung| rung.is_supported);
-        let evidence = above.fold(T::zero(), |sum, rung| sum + rung.evidence.clone());
+        let above = nested.candidates[lesser.terms() + 1..]
+            .iter()
+            .filter(|candidate| candidate.is_supported);
+        let evidence = above.fold(T::zero(), |sum, candidate| sum + candidate.evidence.clone());
         sound.statistics.misfit <= ratio(1, 50)
             && (evidence < count((terms - lesser.terms() + 1) * EVIDENCE_FOR_TERM) || is_near)
     };
@@ -192,15 +118,19 @@ fn choose_count<T: RealField>(ladder: &mut Ladder<'_, T>) -> Result<(usize, Opti
 }
 
 /// The caller's count stands unless its fit is unsound, or far from samples that no count fits.
-fn check_count<T: RealField>(ladder: &mut Ladder<'_, T>, terms: usize) -> Result<Option<Warning>> {
-    ladder.climb(terms, terms + 1);
-    let is_plausible =
-        |rung: &Rung<T>| rung.defect.is_none() && rung.statistics.misfit < ratio(1, 10);
-    if !ladder.rungs.get(terms).is_some_and(is_plausible)
-        || ladder.supported().fit.model.terms() == 0
+fn check_count<T: RealField>(
+    nested: &mut NestedFits<'_, T>,
+    terms: usize,
+) -> Result<Option<Warning>> {
+    nested.climb(terms, terms + 1);
+    let is_plausible = |candidate: &Candidate<T>| {
+        candidate.defect.is_none() && candidate.statistics.misfit < ratio(1, 10)
+    };
+    if !nested.candidates.get(terms).is_some_and(is_plausible)
+        || nested.supported().fit.model.terms() == 0
     {
-        let (chosen, _) = choose_count(ladder)?;
-        match ladder.rungs.get(terms).map(|rung| rung.defect) {
+        let (chosen, _) = choose_count(nested)?;
+        match nested.candidates.get(terms).map(|candidate| candidate.defect) {
             Some(None) => {}
             Some(Some(_)) if chosen > terms => {
                 return Err(refusal(format!(
@@ -209,22 +139,22 @@ fn check_count<T: RealField>(ladder: &mut Ladder<'_, T>, terms: usize) -> Result
                     counted(terms)
                 )));
             }
-            _ => return Err(too_many(ladder, terms)),
+            _ => return Err(too_many(nested, terms)),
         }
     }
-    let best = ladder.supported();
+    let best = nested.supported();
     Ok(match (best.fit.model.terms().cmp(&terms), best.defect) {
         (std::cmp::Ordering::Less, _) => Some(Warning::TooManyTerms),
         (std::cmp::Ordering::Equal, _) => None,
         (_, None) => Some(Warning::TooFewTerms),
-        (_, Some(Defect::Level)) if !ladder.record.has_background => Some(Warning::Offset),
+        (_, Some(Defect::Level)) if !nested.record.has_background => Some(Warning::Offset),
         (_, Some(_)) => Some(Warning::Remainder),
     })
 }
 
-fn too_many<T: RealField>(ladder: &Ladder<'_, T>, terms: usize) -> Error {
-    let is_sound = |rung: &Rung<T>| rung.is_supported && rung.defect.is_none();
-    let sound = ladder.rungs.iter().rposition(is_sound).unwrap_or(0);
+fn too_many<T: RealField>(nested: &NestedFits<'_, T>, terms: usize) -> Error {
+    let is_sound = |candidate: &Candidate<T>| candidate.is_supported && candidate.defect.is_none();
+    let sound = nested.candidates.iter().rposition(is_sound).unwrap_or(0);
     refusal(format!(
         "the samples support {}, and the best fit of {terms} has a term that grows, merges with \
          another or has no measurable rate; lower `terms`, or leave it out",

@@ -9,8 +9,8 @@
 
 use fearless_simd::prelude::*;
 
-use super::Element;
-use super::mean::{Vector, each, polynomial};
+use super::element::Element;
+use super::vector::{Vector, each, polynomial};
 use crate::scalar::{ln_ratio, log_mean, nan};
 
 /// The vectors that `stream` takes through a pass: enough to hide the length of its chain.
@@ -160,7 +160,7 @@ impl<E: Element, S: Simd> Reduced<E, S> {
     #[inline(always)]
     fn series(self) -> Vector<E, S> {
         let square = self.z * self.z;
-        polynomial::<E, S, 1>(E::FAR, [square])[0] * square
+        polynomial::<E, S, 1>(E::WIDE, [square])[0] * square
     }
 
     /// The growth takes the sign of `step`.

@@ -6,18 +6,18 @@
 
 use crate::function::size::Size;
 
-pub struct Spectrum {
+pub struct Aliasing {
     change: Size,
     amplitude: Size,
 }
 
-impl Default for Spectrum {
+impl Default for Aliasing {
     fn default() -> Self {
         Self { change: Size::INFINITE, amplitude: Size::INFINITE }
     }
 }
 
-impl Spectrum {
+impl Aliasing {
     /// The error of a new level, and whether the transform falls as sharply as an analytic
     /// function's. `alternating` is the sum of the new terms with alternating signs.
     pub fn update(

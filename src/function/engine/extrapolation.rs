@@ -21,7 +21,7 @@ use crate::scalar::{Sum, count, int, midpoint};
 
 const FEWEST_RUNGS: usize = 5;
 
-pub struct Ladder<'a, T> {
+pub struct Extrapolation<'a, T> {
     grid: Grid<T>,
     /// Samples by their fraction of the span in lowest terms, so that rungs share them.
     samples: HashMap<(usize, usize), Sample<T>>,
@@ -84,7 +84,7 @@ impl<T: RealField> Table<'_, T> {
     }
 }
 
-impl<'a, T: RealField> Ladder<'a, T> {
+impl<'a, T: RealField> Extrapolation<'a, T> {
     fn new(span: Span<T>, family: &'a dyn Family<T>, work: &mut Work<T>) -> Self {
         let table = |family| Table { family, row: Vec::new(), changes: [Size::INFINITE; 4] };
         Self {
@@ -136,11 +136,11 @@ impl<'a, T: RealField> Ladder<'a, T> {
     /// from its chord than its second differences; this is the distance where it is further.
     fn aliased(&mut self, samples: &[Sample<T>], work: &mut Work<T>) -> Result<Size, Reason> {
         let (n, part) = (samples.len() - 1, work.goal.part);
-        let bend = |y: &[Sample<T>]| {
+        let curvature = |y: &[Sample<T>]| {
             let second = y[0].y.clone() + y[2].y.clone() - y[1].y.clone() * int(2);
             part.size(&second) + (y[0].noise + y[2].noise + work.fine * part.scale(&y[1].y))
         };
-        let allowed = samples.windows(3).map(bend).fold(Size::ZERO, Size::max).shifted(2.0);
+        let allowed = samples.windows(3).map(curvature).fold(Size::ZERO, Size::max).shifted(2.0);
         let mut worst = Size::ZERO;
         for &probe in &PROBES[3..5] {
             let (index, rest) = (probe * n).div_rem(&PROBE_PARTS);
@@ -152,7 +152,7 @@ impl<'a, T: RealField> Ladder<'a, T> {
     }
 }
 
-impl<T: RealField> Piece<T> for Ladder<'_, T> {
+impl<T: RealField> Piece<T> for Extrapolation<'_, T> {
     fn span(&self) -> &Span<T> {
         &self.grid.span
     }

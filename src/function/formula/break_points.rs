@@ -16,7 +16,7 @@ use crate::scalar::midpoint;
 const MOST: usize = 200;
 
 /// A change of sign between two numbers, which may be equal.
-pub struct Landmark<T> {
+pub struct BreakPoint<T> {
     below: T,
     pub above: T,
     /// For a kink that is not yet pinned down: the fingerprint below it, and the bits known.
@@ -26,11 +26,11 @@ pub struct Landmark<T> {
 fn signs_at<T: Number>(function: &BallFunction<T>, x: T) -> Option<Signs> {
     let x = Ball::exact(x);
     let signs = function(&[Field(Ball { signs: Signs::of_variable(&x), ..x })]).0.signs;
-    (!signs.is_doubtful).then_some(signs)
+    (!signs.is_uncertain).then_some(signs)
 }
 
 /// The landmarks strictly between two limits, ascending.
-pub fn find<T: Number>(integrand: &Expression, [lower, upper]: [f64; 2]) -> Vec<Landmark<T>> {
+pub fn find<T: Number>(integrand: &Expression, [lower, upper]: [f64; 2]) -> Vec<BreakPoint<T>> {
     let inward =
         |x: f64, way: f64| x.clamp(-1e300, 1e300) + way * (x.abs() * 1e-14).clamp(1e-300, 1e286);
     let (start, end) = (inward(lower, 1.0), inward(upper, -1.0));
@@ -59,19 +59,19 @@ pub fn find<T: Number>(integrand: &Expression, [lower, upper]: [f64; 2]) -> Vec<
         }
     }
 
-    let mut landmarks: Vec<Landmark<T>> = Vec::new();
+    let mut break_points: Vec<BreakPoint<T>> = Vec::new();
     for [(below, before), (above, after)] in survey.brackets {
         let (below, above) = (T::from_subset(&below), T::from_subset(&above));
         let kink = (before.kinks != after.kinks).then_some((before.kinks, 0));
-        match landmarks.last_mut().filter(|last| last.above == below) {
+        match break_points.last_mut().filter(|last| last.above == below) {
             // An exact zero has a fingerprint of its own, and so a bracket on each side.
             Some(last) if last.kink.is_some() && kink.is_some() => last.kink = None,
-            Some(last) if kink.is_some() => *last = Landmark { below, above, kink },
+            Some(last) if kink.is_some() => *last = BreakPoint { below, above, kink },
             Some(_) => {}
-            None => landmarks.push(Landmark { below, above, kink }),
+            None => break_points.push(BreakPoint { below, above, kink }),
         }
     }
-    landmarks
+    break_points
 }
 
 type Point = (f64, Signs);
@@ -116,7 +116,7 @@ impl Survey {
     }
 }
 
-impl<T: Number> Landmark<T> {
+impl<T: Number> BreakPoint<T> {
     /// Narrows a kink to so many bits. It may be a singularity, whose place must be known to
     /// more digits than the integral. `function` gives the integrand for a precision.
     pub fn sharpen(
