@@ -23,12 +23,16 @@ pub(super) trait Arithmetic {
 }
 
 impl<C> Node<C> {
-    /// Most nodes are leaves, which are not worth a call.
+    /// Most nodes are leaves or signs, which are not worth a call.
     #[inline(always)]
     fn leaf_or<A: Arithmetic<Constant = C>>(&self, values: &[A::Number]) -> A::Number {
         match self {
             Self::Constant(value) => A::constant(value),
             Self::Variable(index) => values.get(*index).cloned().unwrap_or_else(A::nan),
+            Self::Call(Function::Negate, argument) => match **argument {
+                Self::Variable(index) if index < values.len() => -values[index].clone(),
+                _ => -argument.evaluate::<A>(values),
+            },
             _ => self.evaluate::<A>(values),
         }
     }
@@ -118,6 +122,7 @@ impl<T: RealField> Arithmetic for Real<T> {
     fn nan() -> T {
         nan()
     }
+    #[inline]
     fn call(function: Function, x: T) -> T {
         match function {
             Function::Sin | Function::Cos | Function::Tan if is_beyond_reduction(&x) => nan(),

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::back_end::Lanes;
 use super::pack::{Operand, Pack, Which};
+use crate::simd::prefetch;
 
 pub(crate) type Column = usize;
 
@@ -154,6 +155,14 @@ impl<'a, L: Lanes> Sheet<'a, L> {
     pub fn set(&mut self, column: Column, place: Place, value: impl Operand<L>) {
         let cells = self.cells(column, place);
         self.lanes.store(value.raw(self.lanes), &mut self.cells[cells]);
+    }
+
+    /// Asks for what will fill this place in the next block, from arrays that start at these addresses.
+    #[inline(always)]
+    pub fn prefetch<const N: usize>(&self, addresses: [usize; N], place: Place) {
+        for address in addresses {
+            prefetch(address + place.cell * size_of::<L::Item>());
+        }
     }
 
     /// The entries at either end of an interval.

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::block::{Exponential, Method};
 use super::element::{Element, is_avx512};
-use super::lanes::{apart, load};
+use super::lanes::{apart, load, load_whole};
 use super::mean::{Ends, Form};
 use super::panel::{GANG, kept, panel_areas, three_point_areas, two_point_means};
 use super::vector::{Mask, Vector, each};
@@ -213,10 +213,19 @@ impl<'a, E: Element, S: Simd> Work<'a, E, S> {
         let pairs = [[y[0], y[1]], [y[1], y[2]], [y[0], y[2]]];
         let streamed =
             if exponential == Exponential::WhereDefined { self.stream(pairs) } else { 0 };
-        for curve in (0..streamed).step_by(Self::LANES) {
-            let means = each!(k < 3 => self.load(&self.parts[k], curve));
-            let widths = each!(side < 2 => self.width(side, curve));
-            self.store(curve, panel_areas::<E, S>(means, Some(widths)));
+        // Outside the loop, a shared grid has its ratios found once.
+        let (shared, has_own) =
+            (each!(side < 2 => self.width(side, 0)), matches!(self.tile.x, TileGrid::Own(_)));
+        for curve in (0..if has_own { 0 } else { streamed }).step_by(Self::LANES) {
+            let means = each!(k < 3 => load_whole::<E, S>(self.simd, &self.parts[k], curve));
+            self.store(curve, panel_areas::<E, S>(means, Some(shared)));
+        }
+        for curve in (0..if has_own { streamed } else { 0 }).step_by(Self::LANES) {
+            let means = each!(k < 3 => load_whole::<E, S>(self.simd, &self.parts[k], curve));
+            self.store(
+                curve,
+                panel_areas::<E, S>(means, Some(each!(side < 2 => self.width(side, curve)))),
+            );
         }
         let mut form = Form::Dense;
         for curve in (streamed..self.tile.curves).step_by(Self::LANES) {

@@ -6,8 +6,8 @@ use fearless_simd::Level;
 use fearless_simd::prelude::*;
 
 use super::block::{Block, Exponential, Tally};
-use super::element::Element;
-use super::lanes::{Totals, apart, live, load, load_ends, load_panels, opaque};
+use super::element::{Element, is_avx512};
+use super::lanes::{Totals, apart, live, load, load_ends, load_panels, load_whole, opaque};
 use super::mean::{Ends, Form};
 use super::panel::{GANG, panel_areas, two_point_means};
 use super::vector::{Mask, Vector, each, pairwise_sum};
@@ -155,11 +155,17 @@ fn dense_sum<E: Element, S: Simd, const THREE: bool>(
     let mut steps = steps(y, span);
     if THREE {
         let weights = [None, None, Some(Vector::<E, S>::splat(simd, -E::HALF))];
-        for (early, late) in steps {
-            let Ends { a, b } = Ends::<E, S, 2>::load(simd, early, late);
-            // With half of a shuffle unused, the compiler would load the lanes one by one.
-            let ((y0, middle), (y1, y2)) = (a[0].deinterleave(a[1]), b[0].deinterleave(b[1]));
-            let ends = Ends::<E, S, 3> { a: [y0, y1, y0], b: [middle, y2, y2] };
+        let (lanes, is_even) = (Vector::<E, S>::LEN, Mask::<E, S>::from_bitmask(simd, 0x5555));
+        // Each load has a view of its own.
+        let views = each!(k < 6 => opaque(&y[Ord::min(k % 3 + k / 3 * (lanes - 1), y.len())..]));
+        for at in (0..y.len() - 1).step_by(span) {
+            // The order of the panels does not matter, so blends can stand in for slow shuffles.
+            let [y0, y1, y2] = if is_avx512(simd) {
+                load_panels::<E, S, true>(simd, y, at)
+            } else {
+                each!(k < 3 => is_even.select(load_whole::<E, S>(simd, views[k], at), load_whole::<E, S>(simd, views[3 + k], at)))
+            };
+            let ends = Ends::<E, S, 3> { a: [y0, y1, y0], b: [y1, y2, y2] };
             let Some([large, small]) = ends.dense_total(weights) else { break };
             totals.add_parts([large.mul_add(E::THIRD, large), small * (E::one() + E::THIRD)]);
             start += span;

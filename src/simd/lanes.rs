@@ -111,6 +111,11 @@ pub(super) fn live<E: Element, S: Simd, const FULL: bool>(
     }
 }
 
+#[inline(always)]
+pub(super) fn load_whole<E: Element, S: Simd>(simd: S, values: &[E], start: usize) -> Vector<E, S> {
+    Vector::<E, S>::from_slice(simd, &values[start..][..Vector::<E, S>::LEN])
+}
+
 /// Past the end of `values`, the last one repeats.
 #[inline(always)]
 pub(super) fn load<E: Element, S: Simd>(simd: S, values: &[E], start: usize) -> Vector<E, S> {

@@ -28,8 +28,11 @@ fn imports(folder: &str) -> BTreeMap<Module, Vec<Module>> {
     files.retain(|module, _| module.first().is_none_or(|name| name != "tests"));
     let root = format!("crate::{}::", folder.replace('/', "::"));
     let of = |(module, text): (&Module, &String)| {
-        let code: String =
-            text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+        let code: String = text
+            .lines()
+            .take_while(|line| *line != "mod tests {")
+            .filter(|line| !line.trim_start().starts_with("//"))
+            .collect();
         let mut targets = Vec::new();
         for (prefix, base) in
             [(root.as_str(), &[][..]), ("super::", &module[..module.len().max(1) - 1])]

@@ -60,7 +60,8 @@ fn the_area_of_a_short_curve_allocates_nothing() {
         rule.clone(),
         rule.clone().from(0.3).to(10.0),
         rule.clone().moment(1),
-        rule.from(0.0).head(Head::Zero).to(f64::INFINITY).moment(1),
+        rule.clone().from(0.0).head(Head::Zero).moment(1),
+        rule.to(f64::INFINITY),
         Q::three_point(Exp),
         Q::auto(),
     ];

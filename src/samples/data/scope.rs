@@ -209,8 +209,8 @@ fn intervals_between<T: RealField>(
     // The first position at or beyond a limit, and the first beyond it.
     let place = |limit: &T| {
         let at = record.first_not(|x| x < *limit);
-        let is_on_sample = at < record.len() && record.x(at) == *limit;
-        [at, if is_on_sample { record.first_not(|x| x <= *limit) } else { at }]
+        let is_on = |position: &usize| record.x(*position) == *limit;
+        [at, at + (at..record.len()).take_while(is_on).count()]
     };
     let [at_lower, after_lower] = lower.as_ref().map_or([0; 2], place);
     let [at_upper, after_upper] = upper.as_ref().map_or([record.len(); 2], place);

@@ -27,8 +27,8 @@ impl<'a, T: RealField> Quadrature<'a, T> {
         Ok(result::find(self, samples)?.named(|| self.base_family().name()))
     }
 
-    /// Its value alone, without the warnings. On a short curve of f64 or f32, the two-point rule then
-    /// allocates nothing.
+    /// Its value alone, without the warnings. That saves the name of the family, which on a short
+    /// curve is all that most calls allocate.
     ///
     /// ```
     /// # use nlquad::{Linear, Quadrature, Samples};

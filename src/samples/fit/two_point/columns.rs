@@ -37,6 +37,9 @@ pub(super) struct Task {
     pub has_logarithms: bool,
     /// Whether the first x and the last are limits that cut an interval.
     pub cuts: [bool; 2],
+    /// The addresses of the next block's x and y, and of this one's error bars. A dense block takes about
+    /// as long as fetching those.
+    pub ahead: [usize; 3],
 }
 
 impl Task {
@@ -57,6 +60,7 @@ impl Task {
             has_keeps: false,
             has_logarithms: false,
             cuts: [false; 2],
+            ahead: [0; 3],
         })
     }
 

@@ -62,6 +62,9 @@ fn means<L: Lanes, const DENSE: bool>(
     let (mut members, power) = (Members::<L, DENSE>::new(lanes), moment + usize::from(log_x));
     let (mut least, mut is_faulty) = (Pack::new(lanes, 1), Which::everywhere(lanes, false));
     for at in sheet.rows(0..n) {
+        if DENSE {
+            sheet.prefetch([task.ahead[0], task.ahead[1]], at);
+        }
         let ([start, end], [a, b]) = (sheet.ends(X, at), sheet.ends(Y, at));
         let (width, keeps) = (task.width(sheet, at), task.keeps::<L, DENSE>(sheet, at));
         is_faulty = is_faulty | (width.le(0) & sheet.lanes_before(at, n));

@@ -16,7 +16,7 @@ use simba::scalar::RealField;
 use self::columns::{COLUMNS, KEEPS, Task, X, Y};
 use crate::Result;
 use crate::lanes::Page;
-use crate::samples::data::{Grid, LinearWhen, Scope};
+use crate::samples::data::{Grid, LinearWhen, Noise, Scope};
 use crate::samples::piece::block::WIDTH;
 use crate::samples::piece::{Arcs, BLOCK, Fit, Form, Means, Piece, Visit, Weight};
 use crate::scalar::count;
@@ -55,6 +55,13 @@ impl<'a, T: RealField> Chords<'a, T> {
             record.copy_x(intervals.start, &mut page.column_mut(X)[..=n], true);
         }
         record.copy_y(intervals.start, &mut page.column_mut(Y)[..=n]);
+        let address =
+            |values: &[T], position| values.as_ptr().wrapping_add(record.index(position)).addr();
+        let y = record.samples.y;
+        let x = if let Grid::Points(x) = record.samples.grid { x } else { y };
+        let bars = if let Some(Noise::Sigma(bars)) = self.scope.options.noise { bars } else { y };
+        task.ahead =
+            [address(x, intervals.end), address(y, intervals.end), address(bars, intervals.start)];
         task.has_keeps = matches!(task.when, LinearWhen::BeforePeak | LinearWhen::NotConvex);
         if task.has_keeps {
             for (cell, interval) in page.column_mut(KEEPS).iter_mut().zip(intervals.clone()) {

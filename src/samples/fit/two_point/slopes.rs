@@ -45,6 +45,7 @@ fn run<L: Lanes>(sheet: &mut Sheet<L>, task: &mut Task) {
 fn by_ends<L: Lanes, const DENSE: bool>(sheet: &mut Sheet<L>, task: &Task) -> bool {
     let mut members = Members::<L, DENSE>::new(sheet.lanes);
     for at in sheet.rows(0..task.intervals) {
+        sheet.prefetch(task.ahead, at);
         let (x, mut y, width) = (sheet.ends(X, at), sheet.ends(Y, at), task.width(sheet, at));
         let keeps = task.keeps::<L, DENSE>(sheet, at);
         let mut levers = [width.clone(), width.clone()];

@@ -105,6 +105,20 @@ vectorised! {
     pub(super) fn fill_corrections(std::ops::Range<usize>) = corrections
 }
 
+vectorised! {
+    /// Replaces so many values of y in `COEFFICIENT` by their logarithms, measured from the first `KNOT`.
+    pub(super) fn fill_rises(usize) = rises
+}
+
+#[inline(always)]
+fn rises<L: Lanes>(sheet: &mut Sheet<L>, rows: usize) {
+    let origin = sheet.entry(KNOT, 0);
+    sheet.extend(COEFFICIENT, rows);
+    for at in sheet.rows(0..rows) {
+        sheet.set(COEFFICIENT, at, &origin.exponential_to(&sheet.get(COEFFICIENT, at))[0]);
+    }
+}
+
 #[inline(always)]
 fn values<L: Lanes>(sheet: &mut Sheet<L>, rows: usize) {
     for at in sheet.rows(0..rows) {

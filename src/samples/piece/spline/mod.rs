@@ -44,18 +44,25 @@ impl<T: RealField> Spline<T> {
         intervals: Range<usize>,
     ) -> Self {
         let positions = intervals.start..=intervals.end;
-        let sites =
-            positions.clone().map(|k| record.site(intervals.start, k, transform.log_x)).collect();
+        let sites = positions.map(|k| record.site(intervals.start, k, transform.log_x)).collect();
         // Measured from the largest sample, u rounds least where it counts most.
-        let origin = positions
-            .clone()
-            .map(|k| record.y(k))
-            .reduce(|a, b| if b.clone().abs() > a.clone().abs() { b } else { a });
-        let origin = origin.unwrap_or_else(T::zero);
-        let is_linear = transform.kind == Kind::Linear;
-        let mut values: Vec<T> = positions
-            .map(|k| if is_linear { record.y(k) } else { transform.rise(&origin, &record.y(k)) })
-            .collect();
+        let mut values = vec![T::zero(); intervals.len() + 1];
+        record.copy_y(intervals.start, &mut values);
+        let larger = |a: T, b: &T| if b.clone().abs() > a.clone().abs() { b.clone() } else { a };
+        let origin = values.iter().fold(values[0].clone(), larger);
+        match transform.kind {
+            Kind::Linear => {}
+            Kind::Exp if is_primitive::<T>() && values.len() > BLOCK => {
+                let mut page = Page::along(VALUE, BLOCK);
+                *page.cell(KNOT, 0, 0) = origin;
+                for values in values.chunks_mut(BLOCK) {
+                    page.column_mut(COEFFICIENT)[..values.len()].clone_from_slice(values);
+                    basis::fill_rises(&mut page, values.len());
+                    values.clone_from_slice(&page.column(COEFFICIENT)[..values.len()]);
+                }
+            }
+            _ => values.iter_mut().for_each(|y| *y = transform.rise(&origin, y)),
+        }
 
         let degree = DEGREE.min(intervals.len());
         let mut spline =

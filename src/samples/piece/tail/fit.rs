@@ -26,7 +26,7 @@ impl<T: RealField> Regression<T> {
     /// With its rate, if the line falls and has the `wanted` count of points.
     #[inline]
     pub(super) fn of(choice: Choice<T>, unit: T, wanted: Option<usize>) -> Option<(T, Self)> {
-        let Choice { line, first, r_squared: [plain, adjusted] } = choice;
+        let Choice { line, first, merit: [explained, adjusted] } = choice;
         let is_whole = wanted.is_none_or(|wanted| line.count == count(wanted));
         let rate = -line.xy / line.xx.clone() / unit.clone();
         let regression = Self {
@@ -37,7 +37,7 @@ impl<T: RealField> Regression<T> {
             mean_x: line.mean_x,
             xx: line.xx,
         };
-        (is_whole && !is_nan(&plain)).then_some((rate, regression))
+        (is_whole && !is_nan(&explained)).then_some((rate, regression))
     }
 
     /// The positions that the rate came from, each with its derivative by the y there.

@@ -79,19 +79,21 @@ impl<L: Lanes> Line<Pack<L>> {
         [self.xx + &pull * dx, self.xy + pull * &dy, self.yy + dy.square() * self.count]
     }
 
-    /// NaN unless the line falls. A slope that is only the rounding of a level line does not count.
+    /// The part of `yy` that the line explains; NaN unless it falls. A slope that is only the rounding
+    /// of a level line does not count.
     #[inline(always)]
-    pub fn r_squared(&self) -> Pack<L> {
-        let lanes = self.count.lanes;
-        let r_squared = (&self.xy / &self.xx) * (&self.xy / &self.yy);
+    pub fn explained(&self) -> Pack<L> {
+        let (lanes, explained) = (self.count.lanes, &self.xy / &self.xx * &self.xy);
         let rounding = Pack::epsilon(lanes) * 4 * &self.count;
-        (self.xy.lt(0) & r_squared.gt(rounding.square())).pick(r_squared, Pack::nan(lanes))
+        (self.xy.lt(0) & explained.gt(rounding.square() * &self.yy))
+            .pick(explained, Pack::nan(lanes))
     }
 
     /// Likewise, from three points up.
     #[inline(always)]
     pub fn adjusted_r_squared(&self) -> Pack<L> {
-        let shortfall = (self.r_squared() - 1) * (&self.count - 1) / (&self.count - 2);
+        let shortfall =
+            (self.explained() - &self.yy) * (&self.count - 1) / (&self.yy * (&self.count - 2));
         self.count.gt(2).pick(shortfall + 1, Pack::nan(self.count.lanes))
     }
 }

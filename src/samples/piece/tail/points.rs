@@ -31,8 +31,8 @@ const FIRST: usize = 4;
 const WANTED: usize = 5;
 /// The highest score so far.
 const BEST: usize = 6;
-/// The R² of the line, plain and adjusted.
-const R_SQUARED: usize = 7;
+/// What the line explains, and its adjusted R².
+const MERIT: usize = 7;
 const LINE: usize = 9;
 const SUMS: usize = LINE + Line::<()>::PARTS;
 const ROWS: usize = SUMS + 4;
@@ -58,8 +58,8 @@ pub(super) struct Choice<T> {
     pub line: Line<T>,
     /// The row, or later the position, of the first point.
     pub first: usize,
-    /// Plain and adjusted, as `Line` has them.
-    pub r_squared: [T; 2],
+    /// `Line::explained` and `Line::adjusted_r_squared`.
+    pub merit: [T; 2],
 }
 
 pub(super) struct Points<T: RealField> {
@@ -121,7 +121,7 @@ impl<T: RealField> Points<T> {
     pub fn choice(&mut self, lane: usize) -> Option<Choice<T>> {
         let first = approximate(&self.get::<1>(lane, FIRST)[0]) as u32 as usize;
         let line = Line::from_parts(self.get(lane, LINE));
-        (first < self.rows).then(|| Choice { line, first, r_squared: self.get(lane, R_SQUARED) })
+        (first < self.rows).then(|| Choice { line, first, merit: self.get(lane, MERIT) })
     }
 
     pub fn best(&mut self) -> T {
@@ -181,8 +181,8 @@ fn extend<L: Lanes>(sheet: &mut Sheet<L>, n: usize, column: Column) {
         own.add(sheet.get(U, at), sheet.get(column, at));
     }
     let line = own.joined(line(sheet), sheet);
-    sheet.set_entry(OWN, R_SQUARED, line.r_squared());
-    sheet.set_entry(OWN, R_SQUARED + 1, line.adjusted_r_squared());
+    sheet.set_entry(OWN, MERIT, line.explained());
+    sheet.set_entry(OWN, MERIT + 1, line.adjusted_r_squared());
     for (part, row) in line.parts().into_iter().zip(LINE..) {
         sheet.set_entry(OWN, row, part);
     }

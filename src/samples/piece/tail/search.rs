@@ -106,7 +106,7 @@ impl<'a, T: RealField> Search<'a, T> {
         let mut lines = vec![Line::from_parts(std::array::from_fn(|_| T::zero()))];
         let mut best = -infinity::<T>();
         for block in 0..self.blocks() {
-            let Choice { line, r_squared: [_, score], .. } = self.take(block, Step::Extend)?;
+            let Choice { line, merit: [_, score], .. } = self.take(block, Step::Extend)?;
             best = if score > best { score } else { best };
             lines.push(line);
         }
