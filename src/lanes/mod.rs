@@ -14,7 +14,7 @@ mod vector;
 pub(crate) use back_end::{Lanes, OneLane};
 pub(crate) use pack::{Pack, Ratio, Which};
 pub(crate) use page::{Page, vectorised};
-pub(crate) use sheet::{Column, IN_ORDER, PADDING, Place, Sheet, stage};
+pub(crate) use sheet::{COLUMNS as MOST_COLUMNS, Column, IN_ORDER, PADDING, Place, Sheet, stage};
 pub(crate) use single::Single;
 pub(crate) use tape::{Tape, Traced};
 pub(crate) use vector::Vectors;

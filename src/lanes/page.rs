@@ -10,6 +10,7 @@ use simba::scalar::RealField;
 use super::back_end::Lanes;
 use super::sheet::{CELLS, COLUMNS, Column, Layout, PADDING, PITCH, Sheet, WIDEST};
 use crate::scalar::is_primitive;
+use crate::simd::CACHE_LINE;
 
 pub(crate) struct Page<I: Any> {
     cells: Vec<I>,
@@ -25,8 +26,6 @@ thread_local! {
     /// Pages for vectors are large beside a short curve, so each thread keeps those it has used.
     static SPARE: RefCell<Vec<Box<dyn Any>>> = RefCell::default();
 }
-
-const CACHE_LINE: usize = 64;
 
 impl<I: Any + Clone> Page<I> {
     /// For one lane.

@@ -20,7 +20,7 @@ pub(crate) const IN_ORDER: usize = 160;
 /// The most lanes in a vector.
 pub(super) const WIDEST: usize = 16;
 /// The shape of every sheet of vectors. As constants, they leave no bound to check in a loop.
-pub(super) const COLUMNS: usize = 256;
+pub(crate) const COLUMNS: usize = 256;
 pub(super) const PITCH: usize = 720;
 const CELL_BITS: usize = PITCH.next_power_of_two() - 1;
 pub(super) const CELLS: usize = COLUMNS * PITCH + 2 * CELL_BITS + PADDING * WIDEST;
@@ -188,7 +188,7 @@ impl<'a, L: Lanes> Sheet<'a, L> {
         growth: Option<Column>,
         mean: Column,
     ) {
-        if L::LEN > 1 {
+        if L::LEN > 1 && rows > 0 {
             let (first, len) = (self.row(0), self.row(rows).cell.next_multiple_of(L::LEN));
             let own = |column, len| {
                 self.cells(column, first).start..self.cells(column, first).start + len

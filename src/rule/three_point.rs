@@ -23,9 +23,14 @@ pub(crate) struct ThreePoint<T> {
 
 impl<T: RealField> ThreePoint<T> {
     pub fn new(family: &(impl Family<T> + ?Sized), widths: [T; 2], [y0, y1, y2]: [T; 3]) -> Self {
-        let left = family.mean(y0.clone(), y1.clone());
-        let right = family.mean(y1, y2.clone());
-        let whole = family.mean(y0, y2);
+        let means =
+            [family.mean(y0.clone(), y1.clone()), family.mean(y1, y2.clone()), family.mean(y0, y2)];
+        Self::from_means(widths, means)
+    }
+
+    /// From the members' means over the left interval, the right one and both.
+    #[inline]
+    pub fn from_means(widths: [T; 2], [left, right, whole]: [T; 3]) -> Self {
         let [share0, share1] = Self::shares(&widths);
         let gain = share0 * (left.clone() - whole.clone()) + share1 * (right.clone() - whole);
         let bulges = Self::leverages(&widths).map(|leverage| leverage * gain.clone());

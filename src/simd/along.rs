@@ -7,7 +7,9 @@ use fearless_simd::prelude::*;
 
 use super::block::{Block, Exponential, Tally};
 use super::element::{Element, is_avx512};
-use super::lanes::{Totals, apart, live, load, load_ends, load_panels, load_whole, opaque};
+use super::lanes::{
+    CACHE_LINE, Totals, apart, live, load, load_ends, load_panels, load_whole, opaque, prefetch,
+};
 use super::mean::{Ends, Form};
 use super::panel::{GANG, panel_areas, two_point_means};
 use super::vector::{Mask, Vector, each, pairwise_sum};
@@ -16,6 +18,8 @@ use super::wide_ratio;
 
 /// The intervals whose means are streamed at a time.
 const ROOM: usize = 768;
+/// The bytes by which a prefetch runs ahead. Set by the speed on arrays that are not in the cache.
+const AHEAD: usize = 2048;
 
 /// Under the three-point rule, the block must hold an even count of intervals.
 #[inline(always)]
@@ -173,6 +177,12 @@ fn dense_sum<E: Element, S: Simd, const THREE: bool>(
     } else if let Some(x) = walk.block.x {
         let all = Mask::<E, S>::splat(simd, true);
         for (y, x) in steps.zip(self::steps(&x[start..=end], span)) {
+            // Without AVX-512 a step is so long that the processor sees too few loads ahead.
+            for line in (0..if is_avx512(simd) { 0 } else { size_of_val(x.0) }).step_by(CACHE_LINE)
+            {
+                prefetch(x.0.as_ptr().addr() + AHEAD + line);
+                prefetch(y.0.as_ptr().addr() + AHEAD + line);
+            }
             let Ends { a, b } = Ends::<E, S, GANG>::load(simd, x.0, x.1);
             let widths = each!(i < GANG => Some(totals.width::<true>(a[i], b[i], all)));
             let Some(total) = Ends::<E, S, GANG>::load(simd, y.0, y.1).dense_total(widths) else {

@@ -203,3 +203,17 @@ pub(super) fn store<E: Element, S: Simd, const FULL: bool>(
 pub(crate) fn apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
     simd.vectorize(work)
 }
+
+pub(crate) const CACHE_LINE: usize = 64;
+
+/// Asks for the memory at an address to be brought near. Any address will do.
+#[inline(always)]
+pub(crate) fn prefetch(_address: usize) {
+    #[cfg(target_arch = "x86_64")]
+    #[expect(unsafe_code, reason = "the intrinsic is marked for SSE, which every x86-64 has")]
+    // SAFETY: it is a hint, which reads nothing and cannot fault.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(std::ptr::without_provenance(_address));
+    }
+}

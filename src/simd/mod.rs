@@ -22,9 +22,9 @@ mod wide_ratio;
 
 pub(crate) use across::{GANG_LANES, Rows, TILE, Tile, TileGrid};
 pub(crate) use block::{Block, Exponential, Method};
-pub(crate) use dispatch::{Kernels, PARALLEL_INTERVALS, accumulate, prefetch, widest};
+pub(crate) use dispatch::{Kernels, PARALLEL_INTERVALS, accumulate, widest};
 pub(crate) use element::{Element, slice_of, slice_of_mut};
 pub(crate) use exp::exp;
-pub(crate) use lanes::apart;
+pub(crate) use lanes::{CACHE_LINE, apart, prefetch};
 pub(crate) use vector::{Mask, Vector};
 pub(crate) use wide_ratio::{exponential, stream};

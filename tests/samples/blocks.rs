@@ -226,3 +226,27 @@ fn the_error_bar_of_a_long_curve_follows_from_dual_numbers() {
         assert_close(sigma, effects().map(|effect| effect * effect).sum::<f64>().sqrt(), 1e-14);
     }
 }
+
+#[test]
+fn an_area_is_kept_where_its_mean_would_underflow() {
+    let x = grid(1e119, 1e120, 9);
+    let rule = Q::three_point(Exp).log_x(true).weight(|x| x.sqrt().recip());
+    assert_close(area(&rule, &x, &[1e-300; 9]), 2e-300 * (1e60 - 1e119_f64.sqrt()), 8.0 * EPS);
+}
+
+#[test]
+fn the_arcs_of_auto_are_the_pieces_of_its_curve() {
+    let mut random = Rng::with_seed(6);
+    for seed in 0..24 {
+        let x =
+            if seed % 8 < 4 { grid(1.0, 3.0, 1700) } else { jittered(&mut random, 1.0, 3.0, 1700) };
+        let y = match seed / 8 {
+            0 => curve(&mut random, &x, seed % 4),
+            1 => sample(&x, |x| (x * [9.0, 60.0, 200.0, 500.0][seed % 4]).sin().powi(2)),
+            _ => sample(&x, |x| (-x * x * [1.0, 9.0, 20.0, 50.0][seed % 4]).exp() + 1e-9),
+        };
+        let (rule, samples) = (Q::auto().log_x(seed % 3 == 2), Samples::new(&x, &y).unwrap());
+        let by_pieces = rule.moments(&samples, 2).unwrap();
+        assert_close(rule.moment(2).area(&samples).unwrap(), by_pieces[2], 16.0 * EPS);
+    }
+}

@@ -244,7 +244,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
 
     /// Integrates `weight(x)` y, in the manner of [`moment`](Self::moment). The weight is evaluated
     /// between the samples and along the tail, adaptively; a peak much narrower than an interval
-    /// can be missed.
+    /// can be missed, and among over 4,096 intervals any that is narrower than one.
     ///
     /// ```
     /// # use nlquad::{Exp, Quadrature, Samples};

@@ -6,9 +6,29 @@ use simba::scalar::RealField;
 
 use super::two_point::chord;
 use crate::Result;
+use crate::family::{Kind, Linear};
+use crate::lanes::{Column, Lanes, Page, Sheet, vectorised};
 use crate::rule::ThreePoint;
 use crate::samples::data::Scope;
-use crate::samples::piece::{Fit, Form, Piece, Visit};
+use crate::samples::piece::block::{IS_FALLBACK, RANK};
+use crate::samples::piece::{Arcs, BLOCK, BULGE, Fit, Form, Piece, Visit};
+use crate::scalar::{count, int};
+
+/// The samples of a block, and every second one; and the logarithmic means between those.
+const Y: [Column; 2] = [0, 1];
+const MEANS: [Column; 2] = [2, 3];
+
+vectorised! {
+    fn fill_means(usize) = means
+}
+
+#[inline(always)]
+fn means<L: Lanes>(sheet: &mut Sheet<L>, panels: usize) {
+    for (k, rows) in [2 * panels, panels].into_iter().enumerate() {
+        sheet.extend(Y[k], rows + 1);
+        sheet.exponentials(Y[k], rows, None, MEANS[k]);
+    }
+}
 
 pub(crate) struct Panels<'a, T: RealField> {
     scope: &'a Scope<'a, T>,
@@ -45,6 +65,40 @@ impl<T: RealField> Fit<T> for Panels<'_, T> {
     fn enter(&mut self, run: &Range<usize>, _: usize) -> Result<()> {
         self.run = run.clone();
         Ok(())
+    }
+
+    fn arcs(&mut self, intervals: Range<usize>, arcs: &mut Arcs<T>) -> Result<()> {
+        let (record, transform) = (&self.scope.record, self.scope.switch.transform);
+        let start = intervals.start + (intervals.start - self.run.start) % 2;
+        let (panels, first_row) = ((intervals.end - start) / 2, start - intervals.start);
+        let (end, mut page) = (start + 2 * panels, Page::along(MEANS[1] + 1, BLOCK + 1));
+        record.copy_y(start, &mut page.column_mut(Y[0])[..=2 * panels]);
+        (0..=panels).for_each(|k| *page.cell(Y[1], k, 0) = page.cell(Y[0], 2 * k, 0).clone());
+        fill_means(&mut page, panels);
+        arcs.mark_fallbacks(self.scope, start..end);
+        arcs.column(RANK)[first_row..][..2 * panels].fill(int(2));
+        let (y, [halves, wholes]) = (page.column(Y[0]), MEANS.map(|column| page.column(column)));
+        for k in (0..2 * panels).step_by(2) {
+            let marks = &mut arcs.column(IS_FALLBACK)[first_row + k..][..2];
+            let is_fallback = marks.iter().any(T::is_one);
+            marks.fill(count(is_fallback.into()));
+            let width = |k: usize| {
+                record.distance(start + k, start + k + 1, transform.log_x && !is_fallback)
+            };
+            let widths = [width(k), width(k + 1)];
+            let panel = if is_fallback || transform.kind == Kind::Linear {
+                ThreePoint::new(&Linear, widths, [y[k].clone(), y[k + 1].clone(), y[k + 2].clone()])
+            } else {
+                ThreePoint::from_means(
+                    widths,
+                    [halves[k].clone(), halves[k + 1].clone(), wholes[k / 2].clone()],
+                )
+            };
+            let cells = arcs.column(BULGE)[first_row + k..].iter_mut();
+            cells.zip(panel.bulges).for_each(|(cell, bulge)| *cell = bulge * int(6));
+        }
+        arcs.gather(|visit| self.pieces(intervals.start..start, visit))?;
+        arcs.gather(|visit| self.pieces(end..intervals.end, visit))
     }
 
     fn pieces(&mut self, mut intervals: Range<usize>, visit: &mut Visit<'_, T>) -> Result<()> {

@@ -12,7 +12,7 @@ mod spline;
 mod tail;
 mod weight;
 
-pub(crate) use arcs::Arcs;
+pub(crate) use arcs::{Arcs, BULGE, SWELL};
 pub(crate) use area::single;
 pub(crate) use block::BLOCK;
 pub(crate) use interval::{Form, Origin, Piece, Visit, arch};

@@ -18,6 +18,7 @@ use crate::samples::reduce::{
     warnings,
 };
 use crate::scalar::{epsilon, int, is_primitive, is_tiny, nan};
+use crate::simd::{CACHE_LINE, prefetch};
 
 /// A curve of ones on the first curve's grid, with the options less the tail.
 pub(super) struct Pattern<'a, T: RealField> {
@@ -184,6 +185,9 @@ impl<'a, T: RealField> Across<'a, T> {
                 batch.transpose(x, (&own, &samples), (gang.x(), lanes, lanes));
             }
             batch.transpose(batch.y, (&own, &samples), (gang.y(), lanes, lanes));
+            let next = batch.y.as_ptr().wrapping_add(batch.start(own.end)).addr();
+            let bytes = if batch.inner == 1 { lanes * batch.samples * size_of::<T>() } else { 0 };
+            (next..next + bytes).step_by(CACHE_LINE).for_each(prefetch);
             let Means { page, rows, alike } = gang.means();
             add_up(page, (rows.clone(), alike));
             tallies.extend((0..own.len()).map(|lane| {

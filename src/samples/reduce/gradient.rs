@@ -99,11 +99,11 @@ impl<'a, T: RealField> Gradient<'a, T> {
         match self.plan.record.indices(&(start..start + terms.len() - 1)) {
             _ if !is_finite => {}
             Some((indices, false)) => {
-                let entries = self.entries(indices).iter_mut().zip(terms);
-                widest(
-                    #[inline(always)]
-                    || entries.for_each(|(entry, term)| *entry += term.clone()),
-                );
+                let known = (self.settled + self.by_index.len()).clamp(indices.start, indices.end);
+                let (early, late) = terms.split_at(known - indices.start);
+                let entries = self.entries(indices.start..known).iter_mut().zip(early);
+                entries.for_each(|(entry, term)| *entry += term.clone());
+                self.by_index.extend_from_slice(late);
             }
             _ => (start..).zip(terms).for_each(|(position, term)| self.add(position, term.clone())),
         }

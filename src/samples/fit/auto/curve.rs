@@ -3,15 +3,14 @@
 use simba::scalar::RealField;
 
 use super::columns::*;
-use super::exponent::{Exponent, Extent};
 use super::load::Source;
-use super::mean::of_correction;
-use super::newton::{TERMS, correction, uniform_correction};
+use super::newton::correction;
 use super::positive::{lift, stays_positive};
+use super::terms::{in_powers_of_t, in_y, swell};
 use crate::family::Kind;
 use crate::lanes::{OneLane, Pack, Place, Sheet, Which};
 use crate::samples::piece::block::{
-    Alike, Flaw, IS_FALLBACK, LocalError, MEAN, NOISE, RANK, TRUNCATION, VALUE_UNIT, has,
+    Alike, Flaw, IS_FALLBACK, LocalError, MEAN, NOISE, RANK, TRUNCATION, has,
 };
 use crate::samples::piece::{Form, Origin, Piece, Weight, single};
 use crate::scalar::{approximate, epsilon, int};
@@ -48,13 +47,7 @@ pub(super) fn with_piece<L: OneLane, R>(
     let correction = match task.alike {
         None => Correction::new(sheet, task, at, is_linear),
         Some(Alike { rank: 1, .. }) => None,
-        Some(Alike { flaw: Flaw::Rounding, .. }) => Some(Correction::of_cubic(sheet, task, at)),
-        Some(_) => Some(Correction::of_polynomial(
-            sheet,
-            at,
-            &uniform_correction(sheet, at, rank / 2),
-            rank / 2,
-        )),
+        Some(_) => Some(Correction::in_y(sheet, task, at, task.terms())),
     };
     let Some(correction) = correction else { return visit(&member(), None) };
     let terms: Vec<_> = correction.terms.iter().map(real).collect();
@@ -80,61 +73,28 @@ impl<L: OneLane> Correction<L> {
         if used < 0.0 || (sheet.get(RANK, at).le(1).any() && !task.has_derivatives) {
             return None;
         }
-        let q = correction(sheet, series, at);
+        let count = 2 * (used as usize).max(1);
         if is_linear {
-            return Some(Self::of_polynomial(sheet, at, &q, used as usize));
+            return Some(Self::in_y(sheet, task, at, count));
         }
-        let terms = in_powers_of_t(&q, used as usize);
-        let swell = (task.family == Some(Kind::Exp)).then(|| {
-            let [plain, arched] = Exponent { q, extent: Extent::new(sheet, task, at) }.moments(
-                sheet,
-                task,
-                at,
-                Which::everywhere(sheet.lanes, true),
-            );
-            // Subnormal means have too few digits to tell a swell.
-            let swell = (sheet.get(MEAN, at) - plain) / &arched;
-            ((arched.abs() * Pack::epsilon(sheet.lanes)).gt(0) & swell.is_finite()).pick(swell, 0)
-        });
-        Some(Self { terms, swell })
+        let (q, all) = (correction(sheet, series, at), Which::everywhere(sheet.lanes, true));
+        let terms = in_powers_of_t(&q, count)[..count].to_vec();
+        Some(Self {
+            terms,
+            swell: (task.family == Some(Kind::Exp)).then(|| swell(sheet, task, at, q, all)),
+        })
     }
 
-    fn of_polynomial(sheet: &Sheet<L>, at: Place, q: &[Pack<L>; TERMS], levels: usize) -> Self {
-        let gain = sheet.entry(VALUE_UNIT, 0).recip();
-        let q = q.each_ref().map(|term| term * &gain);
-        Self::linear(sheet, at, in_powers_of_t(&q, levels), of_correction(&q))
-    }
-
-    /// The cubic of `screen`, which leaves only its mean and its differences.
-    fn of_cubic(sheet: &Sheet<L>, task: &Task, at: Place) -> Self {
-        let odd = super::screen::odd_term(sheet, task, at);
-        Self::linear(sheet, at, vec![-odd.clone(), odd * 2], Pack::new(sheet.lanes, 0))
-    }
-
-    /// Shifts a correction in y, whose mean is `added`, until the piece has the row's mean.
-    fn linear(sheet: &Sheet<L>, at: Place, mut terms: Vec<Pack<L>>, added: Pack<L>) -> Self {
-        let (a, b, mean) = (sheet.get(Y, at), sheet.get(Y, at.after(1)), sheet.get(MEAN, at));
-        terms[0] = &terms[0] + (&mean - a.midpoint(&b) - added) * 6;
+    fn in_y(sheet: &Sheet<L>, task: &Task, at: Place, count: usize) -> Self {
+        let mut terms = in_y(sheet, task, at, count)[..count].to_vec();
         if let Some(sign) = common_sign(sheet, at) {
+            let ([a, b], mean) = (sheet.ends(Y, at), sheet.get(MEAN, at));
             let mirrored =
                 |terms: Vec<Pack<L>>| terms.into_iter().map(|term| term * sign).collect();
             terms = mirrored(lift([&(a * sign), &(b * sign)], &(mean * sign), mirrored(terms)));
         }
         Self { terms, swell: None }
     }
-}
-
-/// 1 - z² is 4 t (1 - t), and z is 2t - 1.
-fn in_powers_of_t<L: OneLane>(q: &[Pack<L>; TERMS], levels: usize) -> Vec<Pack<L>> {
-    let mut terms: Vec<Pack<L>> = Vec::new();
-    for next in q[..2 * levels.max(1)].iter().rev() {
-        terms.push(Pack::new(next.lanes, 0));
-        for k in (1..terms.len()).rev() {
-            terms[k] = &terms[k - 1] * 2 - &terms[k];
-        }
-        terms[0] = next * 4 - &terms[0];
-    }
-    terms
 }
 
 /// The sign that the six samples around an interval share, if they do.

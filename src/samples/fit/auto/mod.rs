@@ -24,6 +24,7 @@ mod roughness;
 mod screen;
 mod shape;
 mod stages;
+mod terms;
 mod uniform;
 
 pub(crate) use across::AutoGang;
@@ -38,7 +39,9 @@ use self::load::Source;
 use crate::family::Kind;
 use crate::lanes::{Page, Single};
 use crate::samples::data::Scope;
-use crate::samples::piece::{Fit, Means, Visit, Weight};
+use crate::samples::piece::block::{Flaw, IS_FALLBACK, NOISE, RANK, TERM, TRUNCATION, has};
+use crate::samples::piece::{Arcs, Fit, Means, SWELL, Visit, Weight};
+use crate::scalar::count;
 use crate::{Error, Result};
 
 /// Fits one curve.
@@ -74,6 +77,37 @@ impl<T: RealField> Fit<T> for Fitter<'_, T> {
             let rows = [interval, interval - self.start];
             curve::with_piece(&self.source, (&sheet, &self.task), rows, |piece, _| visit(piece))
         })
+    }
+
+    fn arcs(&mut self, intervals: Range<usize>, arcs: &mut Arcs<T>) -> Result<()> {
+        if self.task.family == Some(Kind::Other) {
+            return arcs.gather(|visit| self.pieces(intervals, visit));
+        }
+        let (rows, alike) =
+            (intervals.start - self.start..intervals.end - self.start, self.task.alike);
+        terms::fill(&mut self.page, (&self.task, rows.clone()));
+        let mut copy =
+            |to, from| arcs.column(to).clone_from_slice(&self.page.column(from)[rows.clone()]);
+        (0..self.task.terms()).for_each(|k| copy(TERM + k, terms::ARC_TERM + k));
+        for (flaw, column) in [(Flaw::Truncation, TRUNCATION), (Flaw::Noise, NOISE)] {
+            if has(alike, flaw) {
+                copy(column, column);
+            }
+        }
+        if let Some(alike) = alike {
+            arcs.column(RANK).fill(count(alike.rank));
+            arcs.column(IS_FALLBACK).fill(T::one());
+        } else {
+            [(RANK, RANK), (IS_FALLBACK, IS_FALLBACK), (SWELL, terms::ARC_SWELL)]
+                .into_iter()
+                .for_each(|(to, from)| copy(to, from));
+        }
+        for (interval, row) in intervals.zip(rows) {
+            if self.page.cell(terms::MAY_DIP, row, 0).is_one() {
+                arcs.gather(|visit| self.pieces(interval..interval + 1, visit))?;
+            }
+        }
+        Ok(())
     }
 
     // For a family with no closed form, only the pieces are final.

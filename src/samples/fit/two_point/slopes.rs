@@ -51,7 +51,10 @@ fn by_ends<L: Lanes, const DENSE: bool>(sheet: &mut Sheet<L>, task: &Task) -> bo
         let mut levers = [width.clone(), width.clone()];
         if task.log_x {
             let [step, _] = members.get(sheet, (x.clone(), OF_X), at);
-            (y, levers) = ([&y[0] * &x[0], &y[1] * &x[1]], [&step * &x[0], step * &x[1]]);
+            y = [&y[0] * &x[0], &y[1] * &x[1]];
+            let is_lost = (y[0].abs().min(y[1].abs()) * Pack::epsilon(sheet.lanes)).le(0);
+            let step = is_lost.pick(Pack::nan(sheet.lanes), step);
+            levers = [&step * &x[0], step * &x[1]];
         }
         let [growth, mean] = members.get(sheet, (y.clone(), MEMBER), at);
         let [even, odd] = if DENSE {

@@ -12,8 +12,8 @@ pub(super) const Y: Column = X + 1;
 pub(super) const GROWTH: Column = X + 2;
 pub(super) const LOG_WIDTH: Column = X + 3;
 /// The swell of a `Form`, and 6 times its bulge.
-pub(super) const SWELL: Column = X + 4;
-pub(super) const BULGE: Column = X + 5;
+pub(crate) const SWELL: Column = X + 4;
+pub(crate) const BULGE: Column = X + 5;
 /// A weight that is a parabola: its values at the ends, and what it has of t (1 - t) beside its chord.
 /// For any other, NaN.
 pub(super) const PARABOLA: [Column; 3] = [X + 6, X + 7, X + 8];

@@ -70,7 +70,13 @@ fn means<L: Plain>(sheet: &mut Sheet<L>, task: &Task<'_>) {
         let (ends, end_sizes, centre) =
             (&first + &last, first.abs() + last.abs(), &middle * &exposure);
 
-        let mut is_open = is_live & !(pieces.is_exp & pieces.growth.abs().gt(STEEPEST));
+        // The area may be in range where the mean is not.
+        let heights = [middle.abs(), pieces.y[0].abs().max(pieces.y[1].abs())];
+        let exposure = (exposure.abs() * 4 + edges[0].abs() + edges[1].abs()) * Ratio(1, 6);
+        let is_lost = ((&end_sizes + centre.abs()) * Pack::epsilon(lanes)).le(0)
+            & heights[1].gt(0)
+            & exposure.gt(0);
+        let mut is_open = is_live & !is_lost & !(pieces.is_exp & pieces.growth.abs().gt(STEEPEST));
         let (mut mean, mut coarse) = (Pack::nan(lanes), Pack::nan(lanes));
         for rule in &task.rules[if pieces.asks { FIRST_FOR_ANY_WEIGHT } else { 0 }..] {
             let nodes = &rule.nodes[..=rule.nodes.len() / 2];
@@ -93,13 +99,11 @@ fn means<L: Plain>(sheet: &mut Sheet<L>, task: &Task<'_>) {
                 break;
             }
         }
-        let heights = [middle.abs(), pieces.y[0].abs().max(pieces.y[1].abs())];
         for (most, height) in swing.iter_mut().zip(heights) {
-            *most = is_live.pick(height, 0).max(&*most);
+            *most = (is_live & sheet.get(RANK, at).gt(1)).pick(height, 0).max(&*most);
         }
         sheet.set(MEAN, at, mean);
         if task.shape.has_errors {
-            let exposure = (exposure.abs() * 4 + edges[0].abs() + edges[1].abs()) * Ratio(1, 6);
             for column in [TRUNCATION, NOISE] {
                 sheet.set(column, at, sheet.get(column, at) * &exposure);
             }

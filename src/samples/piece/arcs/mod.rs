@@ -5,6 +5,8 @@ mod columns;
 mod lobatto;
 mod parabola;
 
+pub(crate) use columns::{BULGE, SWELL};
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -78,6 +80,20 @@ impl<T: RealField> Arcs<T> {
         self.shape.terms = self.shape.terms.max(terms);
     }
 
+    /// A column for the rule to write, from the block's first interval on. It starts as that of members.
+    #[inline]
+    pub fn column(&mut self, column: Column) -> &mut [T] {
+        match column {
+            SWELL | BULGE if !std::mem::replace(&mut self.shape.has_factors, true) => {
+                self.clear([SWELL, BULGE])
+            }
+            TRUNCATION | NOISE => self.shape.has_errors = true,
+            TERM..X => self.use_terms(column + 1 - TERM),
+            _ => {}
+        }
+        &mut self.page.column_mut(column)[..self.shape.intervals]
+    }
+
     pub fn mark_fallbacks(&mut self, scope: &Scope<'_, T>, intervals: Range<usize>) {
         let rows = intervals.start - self.start..intervals.end - self.start;
         let mark = |keeps: bool| if keeps { T::zero() } else { T::one() };
@@ -109,22 +125,17 @@ impl<T: RealField> Arcs<T> {
             Form::Member | Form::Products => None,
             Form::Bulged { bulge, .. } => Some((BULGE, bulge.clone() * int(6))),
             Form::Corrected { correction, swell, .. } => {
-                self.use_terms(correction.len());
                 for (column, term) in (TERM..).zip(*correction) {
-                    *self.page.cell(column, row, 0) = term.clone();
+                    self.column(column)[row] = term.clone();
                 }
                 swell.clone().map(|swell| (SWELL, swell))
             }
         };
-        if factor.is_some() && !std::mem::replace(&mut self.shape.has_factors, true) {
-            self.clear([SWELL, BULGE]);
-        }
         let errors = piece.error.clone().map(|e| [(TRUNCATION, e.truncation), (NOISE, e.noise)]);
-        self.shape.has_errors |= errors.is_some();
         let kind =
             [(RANK, count(piece.rank())), (IS_FALLBACK, count(piece.fallback.is_some().into()))];
         for (column, value) in kind.into_iter().chain(factor).chain(errors.into_iter().flatten()) {
-            *self.page.cell(column, row, 0) = value;
+            self.column(column)[row] = value;
         }
     }
 
@@ -153,7 +164,7 @@ impl<T: RealField> Arcs<T> {
         }
     }
 
-    /// The largest |y| at the middle of a piece, and at its ends.
+    /// The largest |y| at the middle of a piece that is no mere member, and at its ends.
     pub fn swing(&self) -> [T; 2] {
         SWING.map(|column| self.page.column(column)[0].clone())
     }
