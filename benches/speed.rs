@@ -6,7 +6,7 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use nlquad::{Exp, Quadrature, RealField, Samples};
+use nlquad::{Exp, Quadrature, RealField, Rule, Samples};
 use num_traits::Float;
 
 /// Runs the contenders in turn, again and again, and gives each one's answer and best time in ns.
@@ -150,6 +150,41 @@ fn large() {
     }
 }
 
+/// Each rule under each option, on 200,001 smooth samples of an uneven grid on [1, 9].
+fn options() {
+    let x: Vec<_> = data::<f64>(200_001, true, false).0.iter().map(|x| x + 1.0).collect();
+    let y: Vec<_> = x.iter().map(|x| (-x).exp() + 0.5 * (-2.0 * x).exp()).collect();
+    let (samples, ends) = (Samples::new(&x, &y).unwrap(), [x[0], x[x.len() - 1]]);
+    let between = |[a, b]: [f64; 2], beyond: &dyn Fn(f64, f64) -> f64| {
+        beyond(a, 1.0) - beyond(b, 1.0) + 0.5 * (beyond(a, 2.0) - beyond(b, 2.0))
+    };
+    let plain = |x: f64, rate: f64| (-rate * x).exp() / rate;
+    let area = between(ends, &plain);
+    println!("\n{:12}  plain  limits    tail   log-x  moment  weight   sigma", "");
+    for &name in &[Rule::TwoPoint, Rule::ThreePoint, Rule::Auto, Rule::Spline] {
+        let rule = Quadrature::new(name);
+        let cases = [
+            (rule.clone(), area),
+            (rule.clone().from(2.0).to(8.0), between([2.0, 8.0], &plain)),
+            (rule.clone().to(f64::INFINITY), between([x[0], f64::INFINITY], &plain)),
+            (rule.clone().log_x(true), area),
+            (rule.clone().moment(1), between(ends, &|x, rate| plain(x, rate) * (x + 1.0 / rate))),
+            (
+                rule.clone().weight(|x: f64| (-x / 3.0).exp()),
+                between(ends, &|x, rate| plain(x, rate + 1.0 / 3.0)),
+            ),
+            (rule.sigma(&y), area),
+        ];
+        print!("{:11}", name.to_string());
+        for (rule, exact) in cases {
+            let [(found, time)] = race(x.len(), [&|| rule.area(black_box(&samples)).unwrap()]);
+            assert!((found / exact - 1.0).abs() < 1e-5, "{found} is not {exact}");
+            print!("{time:8.1}");
+        }
+        println!();
+    }
+}
+
 fn main() {
     println!(
         "nanoseconds a sample\ntype   samples  grid    rule         data      plain  nlquad  ratio"
@@ -160,6 +195,7 @@ fn main() {
         compare::<f64>(1_000_000, true, 1e-10);
         compare::<f32>(1_000_000, false, 1e-2);
         compare::<f64>(12, false, 1e-13);
+        options();
     });
     if std::env::args().any(|argument| argument == "large") {
         large();

@@ -49,6 +49,16 @@ impl<T: RealField> ThreePoint<T> {
         [h0.clone() / h1.clone() / int(3), h1.clone() / h0.clone() / int(3)]
     }
 
+    /// What each of the means in `from_means` counts for in the panel's area.
+    #[inline]
+    pub fn factors(widths: [T; 2]) -> [T; 3] {
+        let ([share0, share1], [lever0, lever1]) =
+            (Self::shares(&widths), Self::leverages(&widths));
+        let [h0, h1] = widths;
+        let by_gain = lever0 * h0.clone() + lever1 * h1.clone();
+        [h0 + share0 * by_gain.clone(), h1 + share1 * by_gain.clone(), -by_gain]
+    }
+
     /// The mean of the curve over each interval.
     pub fn means(self) -> [T; 2] {
         let ([left, right], [left_bulge, right_bulge]) = (self.member_means, self.bulges);

@@ -210,15 +210,16 @@ fn a_weight_on_dense_samples_keeps_its_steps_kinks_and_peaks() {
 #[test]
 fn the_error_bar_of_a_long_curve_follows_from_dual_numbers() {
     let mut random = Rng::with_seed(5);
-    for kind in 0..8 {
+    for kind in 0..12 {
         let x = jittered(&mut random, 1.0, 3.0, 1700);
-        let (y, log_x) = (curve(&mut random, &x, kind % 4), kind >= 4);
+        let (y, log_x) = (curve(&mut random, &x, kind % 4), kind >= 8);
+        let name = if kind / 4 == 1 { Rule::ThreePoint } else { Rule::TwoPoint };
         let bars: Vec<_> = x.iter().map(|_| random.f64()).collect();
-        let rule = Q::two_point(Exp).log_x(log_x).from(1.1);
+        let rule = Q::new(name).log_x(log_x).from(1.1);
         let gradient = rule.gradient(&Samples::new(&x, &y).unwrap()).unwrap();
         let moved: Vec<_> = y.iter().zip(&bars).map(|(&y, &bar)| Dual64::new(y, bar)).collect();
         let dual_x: Vec<_> = x.iter().map(|&x| Dual64::from(x)).collect();
-        let on_duals = Quadrature::new(Rule::TwoPoint).log_x(log_x).from(Dual64::from(1.1));
+        let on_duals = Quadrature::new(name).log_x(log_x).from(Dual64::from(1.1));
         let slope = on_duals.integrate(&Samples::new(&dual_x, &moved).unwrap()).unwrap().value.eps;
         let effects = || gradient.iter().zip(&bars).map(|(slope, bar)| slope * bar);
         assert_close(effects().sum(), slope, 1e-13);

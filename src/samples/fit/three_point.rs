@@ -4,15 +4,15 @@ use std::ops::Range;
 
 use simba::scalar::RealField;
 
-use super::two_point::chord;
+use super::two_point::{Chords, chord};
 use crate::Result;
 use crate::family::{Kind, Linear};
 use crate::lanes::{Column, Lanes, Page, Sheet, vectorised};
 use crate::rule::ThreePoint;
 use crate::samples::data::Scope;
 use crate::samples::piece::block::{IS_FALLBACK, RANK};
-use crate::samples::piece::{Arcs, BLOCK, BULGE, Fit, Form, Piece, Visit};
-use crate::scalar::{count, int};
+use crate::samples::piece::{Arcs, BLOCK, BULGE, Fit, Form, Piece, Visit, Weight};
+use crate::scalar::{count, int, is_primitive};
 
 /// The samples of a block, and every second one; and the logarithmic means between those.
 const Y: [Column; 2] = [0, 1];
@@ -33,11 +33,12 @@ fn means<L: Lanes>(sheet: &mut Sheet<L>, panels: usize) {
 pub(crate) struct Panels<'a, T: RealField> {
     scope: &'a Scope<'a, T>,
     run: Range<usize>,
+    slopes: Vec<T>,
 }
 
 impl<'a, T: RealField> Panels<'a, T> {
     pub fn new(scope: &'a Scope<'a, T>) -> Self {
-        Self { scope, run: 0..0 }
+        Self { scope, run: 0..0, slopes: Vec::new() }
     }
 
     /// The two pieces from the interval `panel` on.
@@ -99,6 +100,32 @@ impl<T: RealField> Fit<T> for Panels<'_, T> {
         }
         arcs.gather(|visit| self.pieces(intervals.start..start, visit))?;
         arcs.gather(|visit| self.pieces(end..intervals.end, visit))
+    }
+
+    /// A panel's area is linear in its three means.
+    fn slopes(&mut self, intervals: Range<usize>, weight: &Weight<'_, T>) -> Option<&[T]> {
+        let (record, switch) = (&self.scope.record, &self.scope.switch);
+        let is_paired = (intervals.start - self.run.start).is_multiple_of(2)
+            && intervals.len().is_multiple_of(2);
+        (is_paired && weight.is_one() && is_primitive::<T>()).then_some(())?;
+        let factors = |k: usize| {
+            let widths = [k, k + 1].map(|k| record.distance(k, k + 1, false));
+            (ThreePoint::factors(widths), switch.keeps(record, k) && switch.keeps(record, k + 1))
+        };
+        let panels: Vec<_> = intervals.clone().step_by(2).map(factors).collect();
+        let (mut chords, y) =
+            (Chords::new(self.scope), (intervals.start..=intervals.end).map(|k| record.y(k)));
+        let halves =
+            (0..intervals.len()).map(|k| (panels[k / 2].0[k % 2].clone(), panels[k / 2].1));
+        self.slopes = chords.slopes_of_means(y.clone(), halves)?.to_vec();
+        let wholes = panels.iter().map(|(factors, keeps)| (factors[2].clone(), *keeps));
+        let by_ends = chords.slopes_of_means(y.step_by(2), wholes)?;
+        self.slopes
+            .iter_mut()
+            .step_by(2)
+            .zip(by_ends)
+            .for_each(|(sum, slope)| *sum += slope.clone());
+        Some(&self.slopes)
     }
 
     fn pieces(&mut self, mut intervals: Range<usize>, visit: &mut Visit<'_, T>) -> Result<()> {

@@ -70,6 +70,25 @@ impl<'a, T: RealField> Chords<'a, T> {
         }
         Some((page, task))
     }
+
+    /// The derivatives by each `y` of Σ factor × mean, over the intervals between them. Each interval
+    /// comes with its factor, and with whether it keeps the family.
+    pub(super) fn slopes_of_means(
+        &mut self,
+        y: impl Iterator<Item = T>,
+        terms: impl ExactSizeIterator<Item = (T, bool)>,
+    ) -> Option<&[T]> {
+        let task = Task::new(self.scope, &Weight::one()).filter(|task| !task.log_x)?;
+        let mut task = Task { intervals: terms.len(), has_widths: true, has_keeps: true, ..task };
+        let page = self.page.get_or_insert_with(|| Page::along(COLUMNS, BLOCK + 1));
+        page.column_mut(Y).iter_mut().zip(y).for_each(|(cell, y)| *cell = y);
+        for (row, (factor, keeps)) in terms.enumerate() {
+            *page.cell(WIDTH, row, 0) = factor;
+            *page.cell(KEEPS, row, 0) = count(keeps.into());
+        }
+        slopes::fill(page, &mut task);
+        Some(&page.column(slopes::BY_SAMPLE)[..=task.intervals])
+    }
 }
 
 impl<T: RealField> Fit<T> for Chords<'_, T> {
