@@ -30,7 +30,7 @@ choice! {
     }
 }
 
-/// Options, ready to decompose [`Samples`] into exponentials.
+/// Options, ready to decompose [`Samples`](crate::Samples) into exponentials.
 ///
 /// ```
 /// use nlquad::{Samples, pade_laplace::PadeLaplace};
@@ -239,7 +239,7 @@ impl<'a, T: RealField> PadeLaplace<'a, T> {
         Self { rule, ..self }
     }
 
-    /// The family of that rule; by default, as for a [`Quadrature`].
+    /// The family of that rule; by default, as for a [`Quadrature`](crate::Quadrature).
     ///
     /// ```
     /// # use nlquad::{Linear, Rule, Samples, pade_laplace::PadeLaplace};

@@ -81,7 +81,7 @@ impl<'a> Formula<'a> {
     }
 
     /// Forces a rule. The digits of a composite rule are those of its own sum, and
-    /// [`Integral::error`] estimates how far that is from the integral.
+    /// [`Integral::error`](crate::function::Integral::error) estimates how far that is from the integral.
     ///
     /// ```
     /// # use nlquad::function::{Formula, Rule};
@@ -93,7 +93,7 @@ impl<'a> Formula<'a> {
         Self { rule, ..self }
     }
 
-    /// As [`Integrator::steps`](super::Integrator::steps).
+    /// As [`Integrator::steps`](crate::function::Integrator::steps).
     ///
     /// ```
     /// # use nlquad::function::Formula;
@@ -116,7 +116,7 @@ impl<'a> Formula<'a> {
         Self { family: name.into(), ..self }
     }
 
-    /// As [`Integrator::max_evaluations`](super::Integrator::max_evaluations).
+    /// As [`Integrator::max_evaluations`](crate::function::Integrator::max_evaluations).
     ///
     /// ```
     /// # use nlquad::function::Formula;
@@ -127,7 +127,7 @@ impl<'a> Formula<'a> {
         Self { max_evaluations: Some(count), ..self }
     }
 
-    /// As [`Integrator::progress`](super::Integrator::progress).
+    /// As [`Integrator::progress`](crate::function::Integrator::progress).
     ///
     /// ```
     /// # use std::ops::ControlFlow;

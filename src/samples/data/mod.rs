@@ -16,7 +16,7 @@ pub(crate) use batch::{BatchGrid, SAMPLES_WORTH_THREADS, spread};
 pub(crate) use input::Grid;
 pub use input::Samples;
 pub use options::{Head, LinearWhen, Missing, Rule, Tail};
-pub(crate) use record::{Record, higher};
+pub(crate) use record::Record;
 pub use request::Quadrature;
 pub(crate) use request::{Noise, WeightFunction};
 pub(crate) use scope::{Cuts, Scope};

@@ -343,15 +343,10 @@ impl<'a, T: RealField> Record<'a, T> {
                     )
             });
             if may_rise {
-                peak = (first..last + 1).fold(peak, |peak, k| higher(peak, (k, height(k))));
+                peak = (first..last + 1)
+                    .fold(peak, |peak, k| if height(k) > peak.1 { (k, height(k)) } else { peak });
             }
         }
         peak.0
     }
-}
-
-/// The later of two samples, if it is higher.
-#[inline]
-pub(crate) fn higher<T: RealField>(early: (usize, T), late: (usize, T)) -> (usize, T) {
-    if late.1 > early.1 { late } else { early }
 }

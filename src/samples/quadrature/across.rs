@@ -132,7 +132,11 @@ impl<'a, T: RealField> Across<'a, T> {
         let mut opposed = Vec::new();
         if scope.rule == Rule::ThreePoint {
             let opposes = |(curve, tally): &(usize, &Tally<T>)| {
-                warnings::opposes(&tally.area, batch.values(*curve, batch.y).cloned())
+                // Nearly every curve's middle sample settles it.
+                let middle = &batch.y[batch.start(*curve) + batch.samples / 2 * batch.inner];
+                let agrees = (tally.area > T::zero() && *middle > T::zero())
+                    || (tally.area < T::zero() && *middle < T::zero());
+                !agrees && warnings::opposes(&tally.area, batch.values(*curve, batch.y).cloned())
             };
             opposed.extend(curves.clone().zip(&tallies).filter(opposes).map(|(curve, _)| curve));
         }

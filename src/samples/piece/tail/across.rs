@@ -7,7 +7,8 @@ use super::drift::{Drift, LEAST_SAMPLES};
 use super::fit::{Regression, window};
 use super::points::{Points, Step, X, Y};
 use super::search::{site, unit};
-use crate::samples::data::{Scope, Tail, higher};
+use crate::samples::data::{Scope, Tail};
+use crate::scalar::infinity;
 
 /// The most lanes in a vector.
 const LANES: usize = 16;
@@ -54,11 +55,21 @@ impl<'a, T: RealField> TailGang<'a, T> {
     ) {
         let (options, last, lanes) = (self.scope.options, self.scope.record.last(), self.lanes());
         let ([x, unit], mut peaks, mut wanted) = (self.origin.clone(), [0; LANES], None);
-        for (lane, peak) in peaks[..lanes].iter_mut().enumerate() {
+        // Row by row, the lanes' comparisons overlap and need no branch.
+        let y = &self.points.page.column(Y)[..(last + 1) * lanes];
+        let signs: [T; LANES] =
+            std::array::from_fn(|lane| y[last * lanes + lane.min(lanes - 1)].clone().signum());
+        let mut highest: [T; LANES] = std::array::from_fn(|_| -infinity::<T>());
+        for row in 0..=last {
+            for (lane, y) in y[row * lanes..][..lanes].iter().take(LANES).enumerate() {
+                let height = y.clone() * signs[lane].clone();
+                let rises = height > highest[lane];
+                peaks[lane] = std::hint::select_unpredictable(rises, row, peaks[lane]);
+                highest[lane] = if rises { height } else { highest[lane].clone() };
+            }
+        }
+        for (lane, peak) in peaks[..lanes].iter().enumerate() {
             let y = self.points.page.cell(Y, last, lane).clone();
-            let (sign, rows) = (y.clone().signum(), self.points.page.column(Y).chunks_exact(lanes));
-            let heights = rows.take(last + 1).map(|row| row[lane].clone() * sign.clone());
-            *peak = heights.enumerate().reduce(higher).map_or(0, |(peak, _)| peak);
             let start;
             (start, wanted) = window(options, [0, last], || *peak).unwrap_or((last, None));
             self.points.set_origin(lane, [x.clone(), y, unit.clone()]);

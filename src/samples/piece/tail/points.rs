@@ -1,6 +1,6 @@
 //! A block of the points (x, ln y) that a tail is fitted to, and the loops over them.
 //!
-//! Points are measured from the last sample, and x in the last interval's width, which keeps its
+//! Points are measured from the last sample, and x in about the last interval's width, which keeps its
 //! squares in range. A sample that is 0, or of the other sign, is no point.
 
 use simba::scalar::RealField;
@@ -154,13 +154,15 @@ fn take<L: Lanes>(sheet: &mut Sheet<L>, (n, step): (usize, Step)) {
 fn convert<L: Lanes>(sheet: &mut Sheet<L>, n: usize, log_x: bool) {
     let (last_x, last_y) = (sheet.entry(OWN, LAST_X), sheet.entry(OWN, LAST_Y));
     let unit = sheet.entry(OWN, UNIT);
+    // A power of two, which has an exact reciprocal, unless it is subnormal.
+    let (over_unit, is_ordinary) = (unit.recip(), !(!unit.recip().is_finite()).any());
     sheet.extend(X, n);
     sheet.extend(Y, n);
     for at in sheet.rows(0..n) {
         let (x, nan) = (sheet.get(X, at), Pack::nan(sheet.lanes));
         let distance = if log_x { last_x.exponential_to(&x)[0].clone() } else { x - &last_x };
         let [rise, _] = last_y.exponential_to(&sheet.get(Y, at));
-        sheet.set(U, at, distance / &unit);
+        sheet.set(U, at, if is_ordinary { distance * &over_unit } else { distance / &unit });
         sheet.set(V, at, sheet.lanes_before(at, n).pick(rise, nan));
     }
 }

@@ -8,7 +8,7 @@ use super::line::Line;
 use super::points::{ALLOWANCE, Choice, Points, Step, X, Y};
 use crate::samples::data::{Grid, Record, Scope};
 use crate::samples::piece::block::BLOCK;
-use crate::scalar::{count, epsilon, infinity, int, ratio};
+use crate::scalar::{binade, count, epsilon, infinity, int, ratio};
 
 /// x, but on an even grid less the last x, so that the rounding of x = i dx reaches no distance.
 pub(super) fn site<T: RealField>(record: &Record<'_, T>, position: usize, log_x: bool) -> T {
@@ -21,7 +21,12 @@ pub(super) fn site<T: RealField>(record: &Record<'_, T>, position: usize, log_x:
 /// The unit of x.
 pub(super) fn unit<T: RealField>(record: &Record<'_, T>, log_x: bool) -> T {
     let last = record.last();
-    if record.after_last_jump() < last { record.distance(last - 1, last, log_x) } else { T::one() }
+    let width = if record.after_last_jump() < last {
+        record.distance(last - 1, last, log_x)
+    } else {
+        T::one()
+    };
+    Some(binade(&width)).filter(|unit| !unit.is_zero()).unwrap_or(width)
 }
 
 pub(super) struct Search<'a, T: RealField> {
