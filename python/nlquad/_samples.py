@@ -96,7 +96,9 @@ def cumulative(
     curves = Curves(y, x, dx, axis)
     keywords = (rule, family, curves.with_mask(options))
     try:
-        values, warning_kinds = _native.integrate(curves.data, keywords, 0 if initial is None else initial)
+        values, warning_kinds = _native.integrate(
+            curves.data, keywords, 0 if initial is None else initial
+        )
     except _native.Fault as fault:
         raise curves.error(fault) from None
     curves.warn(warning_kinds)
