@@ -96,7 +96,6 @@ impl<T: RealField> Arcs<T> {
 
     pub fn mark_fallbacks(&mut self, scope: &Scope<'_, T>, intervals: Range<usize>) {
         let rows = intervals.start - self.start..intervals.end - self.start;
-        let mark = |keeps: bool| if keeps { T::zero() } else { T::one() };
         if !scope.switch.is_restricted() {
             let y = &self.page.column(Y)[rows.start..=rows.end];
             let has_sign = |sign: T| {
@@ -107,7 +106,7 @@ impl<T: RealField> Arcs<T> {
             }
         }
         for (cell, interval) in self.page.column_mut(IS_FALLBACK)[rows].iter_mut().zip(intervals) {
-            *cell = mark(scope.switch.keeps(&scope.record, interval));
+            *cell = count((!scope.switch.keeps(&scope.record, interval)).into());
         }
     }
 
