@@ -92,6 +92,6 @@ pub(crate) trait Lanes: Copy {
 }
 
 /// Lanes of one number, which other code can read.
-pub(crate) trait OneLane: Lanes<Raw = <Self as Lanes>::Item, Mask = bool> {
+pub(crate) trait OneLane: Lanes<Raw = <Self as Lanes>::Item> {
     fn real(self, item: &Self::Item) -> Self::Real;
 }

@@ -6,6 +6,7 @@
 mod back_end;
 mod pack;
 mod page;
+mod pull_back;
 mod sheet;
 mod single;
 mod tape;
@@ -14,7 +15,10 @@ mod vector;
 pub(crate) use back_end::{Lanes, OneLane};
 pub(crate) use pack::{Pack, Ratio, Which};
 pub(crate) use page::{Page, vectorised};
-pub(crate) use sheet::{COLUMNS as MOST_COLUMNS, Column, IN_ORDER, PADDING, Place, Sheet, stage};
+pub(crate) use pull_back::{Slot, Tape};
+pub(crate) use sheet::{
+    COLUMNS as MOST_COLUMNS, Column, IN_ORDER, PADDING, Place, Sheet, WIDEST, stage,
+};
 pub(crate) use single::Single;
-pub(crate) use tape::{Tape, Traced};
+pub(crate) use tape::Taped;
 pub(crate) use vector::Vectors;

@@ -34,6 +34,20 @@ impl<I: Any + Clone> Page<I> {
         Self { cells: vec![item; columns * layout.pitch], start: 0, layout, home: None }
     }
 
+    /// Its cells hold whatever they held before, or else `item`.
+    pub fn for_vectors(item: I, stride: usize) -> Self {
+        let spare = SPARE.try_with(|spare| {
+            let mut spare = spare.borrow_mut();
+            let found = spare.iter().position(|cells| cells.is::<Vec<I>>())?;
+            spare.swap_remove(found).downcast::<Vec<I>>().ok()
+        });
+        let mut home = spare.ok().flatten().unwrap_or_else(|| Box::new(vec![item; CELLS + WIDEST]));
+        let cells = std::mem::take(&mut *home);
+        let start = cells.as_ptr().align_offset(CACHE_LINE).min(WIDEST);
+        let layout = Layout { pitch: PITCH, stride, origin: PADDING * WIDEST };
+        Self { cells, start, layout, home: Some(home) }
+    }
+
     pub fn cells(&mut self) -> &mut [I] {
         &mut self.cells[self.start..]
     }
@@ -74,7 +88,7 @@ impl<T: RealField> Page<T> {
     pub fn along(columns: usize, rows: usize) -> Self {
         if is_primitive::<T>() {
             debug_assert!(columns <= COLUMNS && rows + (PADDING + 2) * WIDEST <= PITCH);
-            Self::for_vectors(1)
+            Self::for_vectors(T::zero(), 1)
         } else {
             Self::filled(T::zero(), columns, rows)
         }
@@ -87,21 +101,8 @@ impl<T: RealField> Page<T> {
         }
         let lanes = is_primitive::<T>()
             .then(|| dispatch!(Level::new(), simd => bytes(simd)) / size_of::<T>())?;
-        (PADDING * WIDEST + (rows + PADDING + 1) * lanes <= PITCH).then(|| Self::for_vectors(lanes))
-    }
-
-    fn for_vectors(stride: usize) -> Self {
-        let spare = SPARE.try_with(|spare| {
-            let mut spare = spare.borrow_mut();
-            let found = spare.iter().position(|cells| cells.is::<Vec<T>>())?;
-            spare.swap_remove(found).downcast::<Vec<T>>().ok()
-        });
-        let mut home =
-            spare.ok().flatten().unwrap_or_else(|| Box::new(vec![T::zero(); CELLS + WIDEST]));
-        let cells = std::mem::take(&mut *home);
-        let start = cells.as_ptr().align_offset(CACHE_LINE).min(WIDEST);
-        let layout = Layout { pitch: PITCH, stride, origin: PADDING * WIDEST };
-        Self { cells, start, layout, home: Some(home) }
+        (PADDING * WIDEST + (rows + PADDING + 1) * lanes <= PITCH)
+            .then(|| Self::for_vectors(T::zero(), lanes))
     }
 }
 

@@ -18,7 +18,7 @@ pub(crate) const PADDING: usize = 6;
 pub(crate) const IN_ORDER: usize = 160;
 
 /// The most lanes in a vector.
-pub(super) const WIDEST: usize = 16;
+pub(crate) const WIDEST: usize = 16;
 /// The shape of every sheet of vectors. As constants, they leave no bound to check in a loop.
 pub(crate) const COLUMNS: usize = 256;
 pub(super) const PITCH: usize = 720;

@@ -1,170 +1,190 @@
-//! One lane that records its arithmetic, for differentiation in reverse mode (Griewank and Walther,
+//! Lanes that record their arithmetic, for differentiation in reverse mode (Griewank and Walther,
 //! *Evaluating Derivatives*, 2008). num-dual has only the forward mode, which costs a pass a sample.
+//!
+//! Every number lies in one list. A cell of a sheet holds a slot of it, and a pack the first of `N`.
 
+use std::array::from_fn;
 use std::cell::RefCell;
+use std::ops::{BitAnd, BitOr, Not};
 
 use simba::scalar::RealField;
 
-use self::Partial::{Over, Times};
 use super::back_end::{Lanes, OneLane};
+use super::pull_back::{Operation, Slot, Step, Tape, lanes_at};
 use super::single::{Single, inlined};
-use crate::rule::ExpArc;
-use crate::scalar::{binade, int};
+use crate::scalar::binade;
 
-/// A value, and unless it is a constant its place on the tape.
-#[derive(Clone)]
-pub(crate) struct Traced<T> {
-    value: T,
-    node: Option<usize>,
+/// `N` lanes on a tape.
+pub(crate) struct Taped<'t, T, const N: usize>(pub &'t RefCell<Tape<T>>);
+
+impl<T, const N: usize> Clone for Taped<'_, T, N> {
+    fn clone(&self) -> Self {
+        *self
+    }
 }
 
-/// The derivative of a node by one of its sources.
-enum Partial<T> {
-    Times(T),
-    /// For one whose reciprocal may overflow.
-    Over(T),
-}
+impl<T, const N: usize> Copy for Taped<'_, T, N> {}
 
-type Node<T> = [Option<(usize, Partial<T>)>; 2];
-
-pub(crate) struct Tape<T> {
-    nodes: RefCell<Vec<Node<T>>>,
-}
-
-impl<T: RealField> Tape<T> {
-    pub fn new() -> Self {
-        Self { nodes: RefCell::default() }
+impl<T: RealField, const N: usize> Taped<'_, T, N> {
+    #[inline(always)]
+    fn record(self, operation: Operation, [a, b]: [Slot; 2], f: impl Fn(usize, T, T) -> T) -> Slot {
+        let tape = &mut *self.0.borrow_mut();
+        let [left, right] = [a, b].map(|slot| lanes_at::<T, N>(&tape.values, slot));
+        let values: [T; N] = from_fn(|k| f(k, left[k].clone(), right[k].clone()));
+        tape.record(operation, [a, b], values)
     }
 
-    pub fn variable(&self, value: T) -> Traced<T> {
-        self.push(value, [None, None])
+    #[inline(always)]
+    fn compare(self, [a, b]: [&Slot; 2], holds: impl Fn(&T, &T) -> bool) -> u32 {
+        let tape = self.0.borrow();
+        let [left, right] = [a, b].map(|slot| lanes_at::<T, N>(&tape.values, *slot));
+        (0..N).fold(0, |bits, k| bits | u32::from(holds(&left[k], &right[k])) << k)
     }
 
-    /// A function of two others. `rates` are how fast each would have to move to move it.
-    pub fn derived(&self, value: T, [a, b]: [&Traced<T>; 2], [by_a, by_b]: [T; 2]) -> Traced<T> {
-        self.record(value, [(a.node, Over(by_a)), (b.node, Over(by_b))])
-    }
-
-    fn push(&self, value: T, node: Node<T>) -> Traced<T> {
-        let mut nodes = self.nodes.borrow_mut();
-        nodes.push(node);
-        Traced { value, node: Some(nodes.len() - 1) }
-    }
-
-    fn record(&self, value: T, [a, b]: [(Option<usize>, Partial<T>); 2]) -> Traced<T> {
-        match [a.0.map(|node| (node, a.1)), b.0.map(|node| (node, b.1))] {
-            [None, None] => self.constant(value),
-            node => self.push(value, node),
+    /// Copies scattered slots into a pack. Lanes beyond the rows may name any slot at all.
+    fn gather(self, cells: &[Slot; N]) -> Slot {
+        let tape = &mut *self.0.borrow_mut();
+        let value = |k: usize| tape.values.get(cells[k].index()).cloned().unwrap_or_else(T::zero);
+        let (values, known): ([T; N], _) = (from_fn(value), tape.values.len());
+        let is_variable = cells.iter().fold(false, |any, cell| any | cell.is_variable());
+        let result = tape.extend(values, is_variable);
+        if is_variable {
+            let sources = tape.gathered.len() as u32;
+            tape.gathered
+                .extend(cells.map(|cell| if cell.index() < known { cell } else { result }));
+            let operation = Operation::Gather(sources);
+            tape.steps.push(Step { operation, result, operands: [result; 2], is_wide: N > 1 });
         }
-    }
-
-    fn record_one(&self, value: T, source: Option<usize>, partial: Partial<T>) -> Traced<T> {
-        self.record(value, [(source, partial), (None, Partial::Times(T::zero()))])
-    }
-
-    /// The derivatives of Σ weight × result by the first `variables` nodes. It empties the tape.
-    pub fn pull_back(&self, results: Vec<(Traced<T>, T)>, variables: usize) -> Vec<Option<T>> {
-        let mut nodes = self.nodes.borrow_mut();
-        // Nodes that no result depends on stay `None`, so that their NaNs go nowhere.
-        let mut adjoints: Vec<Option<T>> = vec![None; nodes.len()];
-        let add = |adjoint: &mut Option<T>, term: T| {
-            *adjoint = Some(adjoint.take().map_or_else(|| term.clone(), |sum| sum + term.clone()));
-        };
-        for (result, weight) in results {
-            result.node.into_iter().for_each(|node| add(&mut adjoints[node], weight.clone()));
-        }
-        for node in nodes.drain(variables..).rev() {
-            let Some(adjoint) = adjoints.pop().flatten().filter(|a| !a.is_zero()) else { continue };
-            for (source, partial) in node.into_iter().flatten() {
-                let term = match partial {
-                    Partial::Times(factor) => adjoint.clone() * factor,
-                    Partial::Over(divisor) => adjoint.clone() / divisor,
-                };
-                add(&mut adjoints[source], term);
-            }
-        }
-        nodes.clear();
-        adjoints
+        result
     }
 }
 
-impl<T: RealField> Lanes for &Tape<T> {
+/// Defines methods of `Lanes` that record one operation each.
+macro_rules! recorded {
+    ($($name:ident($a:ident $(, $b:ident)?) = $operation:ident, $value:expr;)*) => {$(
+        #[inline(never)]
+        fn $name(self, $a: Slot $(, $b: Slot)?) -> Slot {
+            let last = [$a $(, $b)?].into_iter().last().unwrap_or($a);
+            self.record(Operation::$operation, [$a, last], |_, $a, _other| {
+                $(let $b = _other;)?
+                $value
+            })
+        }
+    )*};
+}
+
+/// A truth value for each of `N` lanes.
+#[derive(Clone, Copy)]
+pub(crate) struct Bits<const N: usize>(u32);
+
+impl<const N: usize> BitAnd for Bits<N> {
+    type Output = Self;
+    inlined! { bitand(self, other: Self) -> Self = Self(self.0 & other.0); }
+}
+
+impl<const N: usize> BitOr for Bits<N> {
+    type Output = Self;
+    inlined! { bitor(self, other: Self) -> Self = Self(self.0 | other.0); }
+}
+
+impl<const N: usize> Not for Bits<N> {
+    type Output = Self;
+    inlined! { not(self) -> Self = Self(self.0 ^ ((1 << N) - 1)); }
+}
+
+impl<'t, T: RealField, const N: usize> Lanes for Taped<'t, T, N> {
     type Real = T;
-    type Item = Traced<T>;
-    type Raw = Traced<T>;
-    type Mask = bool;
-    type Single = Self;
-    const LEN: usize = 1;
+    type Item = Slot;
+    type Raw = Slot;
+    type Mask = Bits<N>;
+    type Single = Taped<'t, T, 1>;
+    const LEN: usize = N;
 
     inlined! {
-        single(self) -> Self = self;
-        constant(self, value: T) -> Traced<T> = Traced { value, node: None };
-        repeat(self, item: &Traced<T>) -> Traced<T> = item.clone();
-        load(self, cells: &[Traced<T>]) -> Traced<T> = cells[0].clone();
-        store(self, value: Traced<T>, cells: &mut [Traced<T>]) -> () = cells[0] = value;
-        binade(self, a: Traced<T>) -> Traced<T> = self.constant(binade(&a.value));
-        less(self, a: &Traced<T>, b: &Traced<T>) -> bool = a.value < b.value;
-        at_most(self, a: &Traced<T>, b: &Traced<T>) -> bool = a.value <= b.value;
-        select(self, mask: bool, yes: Traced<T>, no: Traced<T>) -> Traced<T> =
-            if mask { yes } else { no };
-        any(self, mask: bool) -> bool = mask;
-        first(self, count: usize) -> bool = count > 0;
+        single(self) -> Self::Single = Taped(self.0);
+        repeat(self, item: &Slot) -> Slot = if N == 1 { self.load(&[*item]) } else { self.gather(&[*item; N]) };
+        any(self, mask: Bits<N>) -> bool = mask.0 != 0;
+        first(self, count: usize) -> Bits<N> = Bits((1 << count.min(N)) - 1);
     }
 
-    fn add(self, a: Traced<T>, b: Traced<T>) -> Traced<T> {
-        self.record(a.value + b.value, [(a.node, Times(T::one())), (b.node, Times(T::one()))])
+    recorded! {
+        add(a, b) = Add, a + b;
+        sub(a, b) = Subtract, a - b;
+        mul(a, b) = Multiply, a * b;
+        div(a, b) = Divide, a / b;
+        neg(a) = Negate, -a;
+        abs(a) = Abs, if a < T::zero() { -a } else { a };
+        sqrt(a) = Sqrt, a.sqrt();
+        exp(a) = Exp, a.exp();
     }
 
-    fn sub(self, a: Traced<T>, b: Traced<T>) -> Traced<T> {
-        self.record(a.value - b.value, [(a.node, Times(T::one())), (b.node, Times(-T::one()))])
+    #[inline(never)]
+    fn constant(self, value: T) -> Slot {
+        self.0.borrow_mut().extend(from_fn::<T, N, _>(|_| value.clone()), false)
     }
 
-    fn mul(self, a: Traced<T>, b: Traced<T>) -> Traced<T> {
-        let product = a.value.clone() * b.value.clone();
-        self.record(product, [(a.node, Times(b.value)), (b.node, Times(a.value))])
+    #[inline(never)]
+    fn load(self, cells: &[Slot]) -> Slot {
+        let cells: &[Slot; N] = &from_fn(|k| cells[k]);
+        let is_pack = (0..N).fold(true, |all, k| all & (cells[k] == cells[0].after(k)));
+        let is_known = cells[0].index() + N <= self.0.borrow().values.len();
+        if is_pack && is_known { cells[0] } else { self.gather(cells) }
     }
 
-    fn div(self, a: Traced<T>, b: Traced<T>) -> Traced<T> {
-        let quotient = a.value / b.value.clone();
-        let by_divisor = Over(-b.value.clone() / quotient.clone());
-        self.record(quotient, [(a.node, Over(b.value)), (b.node, by_divisor)])
+    #[inline(never)]
+    fn store(self, value: Slot, cells: &mut [Slot]) {
+        cells[..N].copy_from_slice(&from_fn::<_, N, _>(|k| value.after(k)));
     }
 
-    fn neg(self, a: Traced<T>) -> Traced<T> {
-        self.record_one(-a.value, a.node, Times(-T::one()))
+    #[inline(never)]
+    fn binade(self, a: Slot) -> Slot {
+        self.record(Operation::Abs, [a.held(); 2], |_, a, _| binade(&a))
     }
 
-    fn abs(self, a: Traced<T>) -> Traced<T> {
-        if a.value < T::zero() { self.neg(a) } else { a }
+    #[inline(never)]
+    fn exponential(self, a: Slot, b: Slot) -> [Slot; 2] {
+        let tape = &mut *self.0.borrow_mut();
+        let [start, end] = [a, b].map(|slot| lanes_at::<T, N>(&tape.values, slot));
+        let both: [_; N] = from_fn(|k| Single::new().exponential(start[k].clone(), end[k].clone()));
+        [(0, Operation::Growth), (1, Operation::LogMean)].map(|(part, operation)| {
+            tape.record(operation, [a, b], from_fn::<T, N, _>(|k| both[k][part].clone()))
+        })
     }
 
-    fn sqrt(self, a: Traced<T>) -> Traced<T> {
-        let root = a.value.sqrt();
-        self.record_one(root.clone(), a.node, Over(root * int(2)))
+    #[inline(never)]
+    fn less(self, a: &Slot, b: &Slot) -> Bits<N> {
+        Bits(self.compare([a, b], T::lt))
     }
 
-    fn exp(self, a: Traced<T>) -> Traced<T> {
-        let power = a.value.exp();
-        self.record_one(power.clone(), a.node, Times(power))
+    #[inline(never)]
+    fn at_most(self, a: &Slot, b: &Slot) -> Bits<N> {
+        Bits(self.compare([a, b], T::le))
     }
 
-    fn exponential(self, a: Traced<T>, b: Traced<T>) -> [Traced<T>; 2] {
-        let ends = [a.value, b.value];
-        let [growth, mean] = Single::new().exponential(ends[0].clone(), ends[1].clone());
-        if !growth.is_finite() {
-            return [self.constant(growth), self.constant(mean)];
+    #[inline(never)]
+    fn select(self, mask: Bits<N>, yes: Slot, no: Slot) -> Slot {
+        match [mask, !mask].map(|mask| self.any(mask)) {
+            [false, _] => no,
+            [_, false] => yes,
+            _ => self.record(Operation::Select(mask.0), [yes, no], |k, yes, no| {
+                if mask.0 >> k & 1 == 1 { yes } else { no }
+            }),
         }
-        let [by_a, by_b] = ExpArc::mean_partials(&ends);
-        let [start, end] = ends;
-        [
-            self.record(growth, [(a.node, Over(-start)), (b.node, Over(end))]),
-            self.record(mean, [(a.node, Times(by_a)), (b.node, Times(by_b))]),
-        ]
+    }
+
+    fn highest(self, a: Slot) -> Slot {
+        let single = self.single();
+        self.repeat(&(1..N).fold(a, |most, k| single.max(a.after(k), most)))
+    }
+
+    fn total(self, a: Slot) -> Slot {
+        let single = self.single();
+        self.repeat(&(1..N).fold(a, |sum, k| single.add(sum, a.after(k))))
     }
 }
 
-impl<T: RealField> OneLane for &Tape<T> {
-    fn real(self, item: &Traced<T>) -> T {
-        item.value.clone()
+impl<T: RealField> OneLane for Taped<'_, T, 1> {
+    fn real(self, item: &Slot) -> T {
+        self.0.borrow().values[item.index()].clone()
     }
 }

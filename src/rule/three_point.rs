@@ -52,11 +52,17 @@ impl<T: RealField> ThreePoint<T> {
     /// What each of the means in `from_means` counts for in the panel's area.
     #[inline]
     pub fn factors(widths: [T; 2]) -> [T; 3] {
-        let ([share0, share1], [lever0, lever1]) =
-            (Self::shares(&widths), Self::leverages(&widths));
+        let [left, right, whole] = Self::through_bulges(&widths, widths.clone());
         let [h0, h1] = widths;
-        let by_gain = lever0 * h0.clone() + lever1 * h1.clone();
-        [h0 + share0 * by_gain.clone(), h1 + share1 * by_gain.clone(), -by_gain]
+        [h0 + left, h1 + right, whole]
+    }
+
+    /// What they count for in Σ factor × bulge.
+    #[inline]
+    pub fn through_bulges(widths: &[T; 2], [factor0, factor1]: [T; 2]) -> [T; 3] {
+        let ([share0, share1], [lever0, lever1]) = (Self::shares(widths), Self::leverages(widths));
+        let by_gain = lever0 * factor0 + lever1 * factor1;
+        [share0 * by_gain.clone(), share1 * by_gain.clone(), -by_gain]
     }
 
     /// The mean of the curve over each interval.

@@ -29,8 +29,16 @@ fn curve(random: &mut Rng, x: &[f64], kind: usize) -> Vec<f64> {
 
 /// Seeded options, for samples from 1 to 3.
 fn options<'a, T: RealField>(seed: u64, may_extrapolate: bool) -> Quadrature<'a, T> {
+    options_of(None, seed, may_extrapolate)
+}
+
+fn options_of<'a, T: RealField>(
+    rule: Option<Rule>,
+    seed: u64,
+    may_extrapolate: bool,
+) -> Quadrature<'a, T> {
     let (mut random, number) = (Rng::with_seed(seed), |value: f64| T::from_subset(&value));
-    let mut rule = Quadrature::new(RULES[[0, 0, 0, 1, 2, 3][random.usize(..6)]]);
+    let mut rule = Quadrature::new(rule.unwrap_or(RULES[[0, 0, 0, 1, 2, 3][random.usize(..6)]]));
     rule = match random.u8(..6) {
         0 => rule.family(Linear),
         1 | 2 => rule.linear_when(LinearWhen::Rising),
@@ -210,19 +218,24 @@ fn a_weight_on_dense_samples_keeps_its_steps_kinks_and_peaks() {
 #[test]
 fn the_error_bar_of_a_long_curve_follows_from_dual_numbers() {
     let mut random = Rng::with_seed(5);
-    for kind in 0..12 {
-        let x = jittered(&mut random, 1.0, 3.0, 1700);
-        let (y, log_x) = (curve(&mut random, &x, kind % 4), kind >= 8);
-        let name = if kind / 4 == 1 { Rule::ThreePoint } else { Rule::TwoPoint };
+    for seed in 0..96 {
+        let len = [30, 601, 1100][seed as usize % 3];
+        let x =
+            if seed % 5 == 0 { grid(1.0, 3.0, len) } else { jittered(&mut random, 1.0, 3.0, len) };
+        let y = curve(&mut random, &x, seed as usize / 4 % 4);
         let bars: Vec<_> = x.iter().map(|_| random.f64()).collect();
-        let rule = Q::new(name).log_x(log_x).from(1.1);
+        fn rule_of<'a, T: RealField>(seed: u64) -> Quadrature<'a, T> {
+            let rule = options_of::<T>(Some(RULES[seed as usize % 4]), seed, false);
+            if seed.is_multiple_of(7) { rule.weight(|x: T| (-x).exp()) } else { rule }
+        }
+        let rule = rule_of::<f64>(seed);
         let gradient = rule.gradient(&Samples::new(&x, &y).unwrap()).unwrap();
         let moved: Vec<_> = y.iter().zip(&bars).map(|(&y, &bar)| Dual64::new(y, bar)).collect();
         let dual_x: Vec<_> = x.iter().map(|&x| Dual64::from(x)).collect();
-        let on_duals = Quadrature::new(name).log_x(log_x).from(Dual64::from(1.1));
-        let slope = on_duals.integrate(&Samples::new(&dual_x, &moved).unwrap()).unwrap().value.eps;
+        let slope = rule_of(seed).area(&Samples::new(&dual_x, &moved).unwrap()).unwrap().eps;
         let effects = || gradient.iter().zip(&bars).map(|(slope, bar)| slope * bar);
-        assert_close(effects().sum(), slope, 1e-13);
+        let (found, size): (f64, f64) = (effects().sum(), effects().map(f64::abs).sum());
+        assert!((found - slope).abs() <= 1e-12 * size, "{seed}: {found} {slope}");
         let sigma = on(&rule.sigma(&bars), &x, &y).unwrap().sigma.unwrap();
         assert_close(sigma, effects().map(|effect| effect * effect).sum::<f64>().sqrt(), 1e-14);
     }
@@ -247,7 +260,7 @@ fn the_arcs_of_auto_are_the_pieces_of_its_curve() {
             _ => sample(&x, |x| (-x * x * [1.0, 9.0, 20.0, 50.0][seed % 4]).exp() + 1e-9),
         };
         let (rule, samples) = (Q::auto().log_x(seed % 3 == 2), Samples::new(&x, &y).unwrap());
-        let by_pieces = rule.moments(&samples, 2).unwrap();
-        assert_close(rule.moment(2).area(&samples).unwrap(), by_pieces[2], 16.0 * EPS);
+        let by_pieces = rule.clone().moment(2).fit(&samples).unwrap().integral(1.0, 3.0).unwrap();
+        assert_close(rule.moments(&samples, 2).unwrap()[2], by_pieces, 16.0 * EPS);
     }
 }

@@ -11,7 +11,8 @@ use crate::Result;
 use crate::family::Kind;
 use crate::samples::data::Transform;
 use crate::samples::piece::{
-    Arcs, Fit, Form, LatestSplines, Origin, Piece, Plan, SPLINE_DEGREE, Spline, Visit,
+    Arcs, BY_TERM, Fit, Form, LatestSplines, Origin, Piece, Plan, Pull, SPLINE_DEGREE, Source,
+    Spline, Visit,
 };
 
 pub(crate) struct Splines<'a, T: RealField> {
@@ -52,6 +53,21 @@ impl<'a, T: RealField> Splines<'a, T> {
         (self.latest.own.insert(own).clone(), false)
     }
 
+    /// Takes those of the first `intervals` that share a spline, and gives them after what `on` gives.
+    fn take_stretch(
+        &mut self,
+        intervals: &mut Range<usize>,
+    ) -> Option<(Arc<Spline<T>>, bool, Range<usize>)> {
+        (intervals.start < intervals.end && self.latest.run.len() > 1).then_some(())?;
+        let (spline, is_fallback) = self.on(intervals.start);
+        let keeps = |&k: &usize| self.scope.switch.keeps(&self.scope.record, k);
+        let end = match is_fallback {
+            true => intervals.clone().find(keeps).unwrap_or(intervals.end),
+            false => spline.intervals.end.min(intervals.end),
+        };
+        Some((spline, is_fallback, std::mem::replace(&mut intervals.start, end)..end))
+    }
+
     /// The intervals around one that keep the family, on one side of a mirrored one's zero.
     fn stretch(&self, interval: usize) -> Range<usize> {
         let (record, switch) = (&self.scope.record, &self.scope.switch);
@@ -76,25 +92,30 @@ impl<T: RealField> Fit<T> for Splines<'_, T> {
     }
 
     fn arcs(&mut self, mut intervals: Range<usize>, arcs: &mut Arcs<T>) -> Result<()> {
-        let (record, switch) = (&self.scope.record, &self.scope.switch);
-        while !intervals.is_empty() && self.latest.run.len() > 1 {
-            let (spline, is_fallback) = self.on(intervals.start);
-            let end = match is_fallback {
-                true => {
-                    intervals.clone().find(|&k| switch.keeps(record, k)).unwrap_or(intervals.end)
-                }
-                false => spline.intervals.end.min(intervals.end),
-            };
+        while let Some((spline, is_fallback, own)) = self.take_stretch(&mut intervals) {
             arcs.use_terms(SPLINE_DEGREE - 1);
-            spline.write(intervals.start..end, &mut arcs.page, arcs.start);
-            arcs.mark_fallbacks(
-                self.scope,
-                intervals.start..if is_fallback { end } else { intervals.start },
-            );
-            intervals.start = end;
+            spline.write(own.clone(), &mut arcs.page, arcs.start);
+            if is_fallback {
+                arcs.mark_fallbacks(self.scope, own);
+            }
         }
         arcs.mark_fallbacks(self.scope, intervals);
         Ok(())
+    }
+
+    fn pull_forms(
+        &mut self,
+        mut intervals: Range<usize>,
+        arcs: &Arcs<T>,
+        pull: &mut Pull<'_, T>,
+    ) -> bool {
+        while let Some((spline, is_fallback, own)) = self.take_stretch(&mut intervals) {
+            let by_terms =
+                std::array::from_fn(|k| &arcs.page.column(BY_TERM + k)[own.start - arcs.start..]);
+            let (column, by_coefficient) = spline.pull_back(own, by_terms);
+            pull(Source::Coefficients { spline: &spline, is_fallback }, column, &by_coefficient);
+        }
+        true
     }
 
     fn pieces(&mut self, mut intervals: Range<usize>, visit: &mut Visit<'_, T>) -> Result<()> {

@@ -11,8 +11,10 @@ use crate::lanes::{Column, Lanes, Page, Sheet, vectorised};
 use crate::rule::ThreePoint;
 use crate::samples::data::Scope;
 use crate::samples::piece::block::{IS_FALLBACK, RANK};
-use crate::samples::piece::{Arcs, BLOCK, BULGE, Fit, Form, Piece, Visit, Weight};
-use crate::scalar::{count, int, is_primitive};
+use crate::samples::piece::{
+    Arcs, BLOCK, BULGE, BY_BULGE, Fit, Form, Piece, Pull, Source, Visit, Weight,
+};
+use crate::scalar::{count, int};
 
 /// The samples of a block, and every second one; and the logarithmic means between those.
 const Y: [Column; 2] = [0, 1];
@@ -39,6 +41,34 @@ pub(crate) struct Panels<'a, T: RealField> {
 impl<'a, T: RealField> Panels<'a, T> {
     pub fn new(scope: &'a Scope<'a, T>) -> Self {
         Self { scope, run: 0..0, slopes: Vec::new() }
+    }
+
+    /// The derivatives by the samples of Σ factor × mean, over the three means of each panel. `factors`
+    /// gets the panel's first row and its widths.
+    fn slopes_of_means(
+        &mut self,
+        intervals: Range<usize>,
+        factors: impl Fn(usize, [T; 2]) -> [T; 3],
+    ) -> Option<&[T]> {
+        let (record, switch) = (&self.scope.record, &self.scope.switch);
+        Arcs::serve(self.scope, &Weight::one()).then_some(())?;
+        let mut chords = Chords::new(self.scope);
+        let panel = |k: usize| {
+            let keeps = switch.keeps(record, k) && switch.keeps(record, k + 1);
+            let widths =
+                [k, k + 1].map(|k| record.distance(k, k + 1, switch.transform.log_x && keeps));
+            (factors(k - intervals.start, widths), keeps)
+        };
+        let panels: Vec<_> = intervals.clone().step_by(2).map(panel).collect();
+        let y = (intervals.start..=intervals.end).map(|k| record.y(k));
+        let halves =
+            (0..intervals.len()).map(|k| (panels[k / 2].0[k % 2].clone(), panels[k / 2].1));
+        self.slopes = chords.slopes_of_means(y.clone(), halves).to_vec();
+        let wholes = panels.iter().map(|(factors, keeps)| (factors[2].clone(), *keeps));
+        let even = self.slopes.iter_mut().step_by(2);
+        even.zip(chords.slopes_of_means(y.step_by(2), wholes))
+            .for_each(|(sum, slope)| *sum += slope.clone());
+        Some(&self.slopes)
     }
 
     /// The two pieces from the interval `panel` on.
@@ -102,30 +132,27 @@ impl<T: RealField> Fit<T> for Panels<'_, T> {
         arcs.gather(|visit| self.pieces(end..intervals.end, visit))
     }
 
-    /// A panel's area is linear in its three means.
+    fn joint(&self, intervals: Range<usize>) -> Range<usize> {
+        let start = intervals.end.min(intervals.start + (intervals.start - self.run.start) % 2);
+        start..intervals.end - (intervals.end - start) % 2
+    }
+
     fn slopes(&mut self, intervals: Range<usize>, weight: &Weight<'_, T>) -> Option<&[T]> {
-        let (record, switch) = (&self.scope.record, &self.scope.switch);
-        let is_paired = (intervals.start - self.run.start).is_multiple_of(2)
-            && intervals.len().is_multiple_of(2);
-        (is_paired && weight.is_one() && is_primitive::<T>()).then_some(())?;
-        let factors = |k: usize| {
-            let widths = [k, k + 1].map(|k| record.distance(k, k + 1, false));
-            (ThreePoint::factors(widths), switch.keeps(record, k) && switch.keeps(record, k + 1))
-        };
-        let panels: Vec<_> = intervals.clone().step_by(2).map(factors).collect();
-        let (mut chords, y) =
-            (Chords::new(self.scope), (intervals.start..=intervals.end).map(|k| record.y(k)));
-        let halves =
-            (0..intervals.len()).map(|k| (panels[k / 2].0[k % 2].clone(), panels[k / 2].1));
-        self.slopes = chords.slopes_of_means(y.clone(), halves)?.to_vec();
-        let wholes = panels.iter().map(|(factors, keeps)| (factors[2].clone(), *keeps));
-        let by_ends = chords.slopes_of_means(y.step_by(2), wholes)?;
-        self.slopes
-            .iter_mut()
-            .step_by(2)
-            .zip(by_ends)
-            .for_each(|(sum, slope)| *sum += slope.clone());
-        Some(&self.slopes)
+        (weight.is_one() && !self.scope.switch.transform.log_x).then_some(())?;
+        self.slopes_of_means(intervals, |_, widths| ThreePoint::factors(widths))
+    }
+
+    fn pull_forms(
+        &mut self,
+        intervals: Range<usize>,
+        arcs: &Arcs<T>,
+        pull: &mut Pull<'_, T>,
+    ) -> bool {
+        let (start, by_bulge) = (intervals.start, arcs.page.column(BY_BULGE));
+        let slopes = self.slopes_of_means(intervals, |row, widths| {
+            ThreePoint::through_bulges(&widths, [by_bulge[row].clone(), by_bulge[row + 1].clone()])
+        });
+        slopes.is_some_and(|slopes| pull(Source::Samples, start, slopes))
     }
 
     fn pieces(&mut self, mut intervals: Range<usize>, visit: &mut Visit<'_, T>) -> Result<()> {

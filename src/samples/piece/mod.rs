@@ -12,13 +12,13 @@ mod spline;
 mod tail;
 mod weight;
 
-pub(crate) use arcs::{Arcs, BULGE, SWELL};
+pub(crate) use arcs::{Arcs, BULGE, BY_BULGE, BY_END, BY_SWELL, BY_TERM, SWELL};
 pub(crate) use area::single;
 pub(crate) use block::BLOCK;
 pub(crate) use interval::{Form, Origin, Piece, Visit, arch};
 pub(crate) use kept::Kept;
 pub(crate) use plan::Plan;
-pub(crate) use seam::{Fit, Gang, Means, blocks, intervals_of};
+pub(crate) use seam::{Fit, Gang, Means, Pull, Source, blocks, intervals_of};
 pub(crate) use spline::{DEGREE as SPLINE_DEGREE, LatestSplines, Spline};
 pub(crate) use tail::{Drift, TailCurve, TailGang};
 pub(crate) use weight::{HIGHEST_BLOCK_MOMENT, Weight};

@@ -1,12 +1,14 @@
 //! What a rule offers to a result: its pieces, a block at a time.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use simba::scalar::RealField;
 
 use super::arcs::Arcs;
 use super::block::{Alike, BLOCK};
 use super::interval::Visit;
+use super::spline::Spline;
 use super::weight::Weight;
 use crate::Result;
 use crate::lanes::Page;
@@ -30,6 +32,15 @@ pub(crate) struct Means<'p, T: RealField> {
     pub alike: Option<Alike>,
 }
 
+/// The numbers that a form comes from.
+pub(crate) enum Source<'a, T> {
+    Samples,
+    Coefficients { spline: &'a Arc<Spline<T>>, is_fallback: bool },
+}
+
+/// Takes the derivatives by some of them, from a position or a column on. Returns whether it took them.
+pub(crate) type Pull<'p, T> = dyn FnMut(Source<'_, T>, usize, &[T]) -> bool + 'p;
+
 pub(crate) trait Fit<T: RealField> {
     /// Goes on to a block. It fails only on a presumed record whose samples are not clean.
     fn enter(&mut self, run: &Range<usize>, block: usize) -> Result<()>;
@@ -51,6 +62,22 @@ pub(crate) trait Fit<T: RealField> {
     /// Likewise, the derivatives of their area by the samples at their ends.
     fn slopes(&mut self, _intervals: Range<usize>, _: &Weight<'_, T>) -> Option<&[T]> {
         None
+    }
+
+    /// Those of the intervals whose derivatives may be taken together.
+    fn joint(&self, intervals: Range<usize>) -> Range<usize> {
+        intervals
+    }
+
+    /// Passes the derivatives of the `arcs` by their forms back to what those came from. Returns whether
+    /// it did; if not, it has passed none.
+    fn pull_forms(
+        &mut self,
+        _intervals: Range<usize>,
+        _arcs: &Arcs<T>,
+        _: &mut Pull<'_, T>,
+    ) -> bool {
+        true
     }
 }
 

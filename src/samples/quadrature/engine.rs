@@ -189,9 +189,7 @@ impl<T: RealField> Job<'_, '_, T> {
             return Ok(());
         }
         let is_plain = weight.is_one() && !plan.options.log_x && plan.rule != Rule::Spline;
-        // A weight need have no value at the ends of the samples.
-        let margin = usize::from(weight.function.is_some());
-        let own = overlap(&intervals, &(margin..plan.record.last() - margin));
+        let own = overlap(&intervals, &Arcs::reach(plan, weight));
         if !is_plain && !own.is_empty() && Arcs::serve(plan, weight) {
             self.check(&own)?;
             let mut arcs = self.arcs.take().unwrap_or_else(Arcs::new);

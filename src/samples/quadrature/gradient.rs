@@ -8,7 +8,7 @@ use super::engine::{overlap, with_rule};
 use crate::Result;
 use crate::samples::data::{LinearWhen, Noise, Rule};
 use crate::samples::fit::auto::Adjoint;
-use crate::samples::piece::{Plan, Weight, blocks, intervals_of};
+use crate::samples::piece::{Arcs, BY_END, Fit, Plan, Weight, blocks, intervals_of};
 use crate::samples::reduce::{self, Gradient, Variance};
 
 pub(super) fn gradient<T: RealField>(plan: &Plan<'_, T>) -> Result<Vec<T>> {
@@ -41,8 +41,9 @@ fn pull_back<T: RealField>(
 ) -> Result<Vec<T>> {
     let (weight, mut gradient) = (Weight::new(plan.options, 0)?, Gradient::new(plan));
     plan.visit_head(|piece, cuts| gradient.add_piece(piece, piece.partials(cuts, &weight)?))?;
-    let is_plain = weight.is_one() && plan.options.linear_when != LinearWhen::Never;
-    let (whole, touched) = (if is_plain { plan.uncut() } else { 0..0 }, plan.touched());
+    let is_served = plan.options.linear_when != LinearWhen::Never;
+    let whole = if is_served { overlap(&plan.uncut(), &Arcs::reach(plan, &weight)) } else { 0..0 };
+    let touched = plan.touched();
     let mut each_block = |add: &mut AddBlock<'_, T>| {
         for run in plan.record.runs() {
             for block in blocks(&run, &touched) {
@@ -55,10 +56,13 @@ fn pull_back<T: RealField>(
     if plan.rule == Rule::Auto {
         let mut adjoint = Adjoint::new(plan);
         each_block(&mut |gradient, run, block| {
-            let partials = adjoint.pull_back((run, block), &whole, |piece| {
-                plan.cuts(piece)?.map_or(Ok(Vec::new()), |cuts| piece.partials(&cuts, &weight))
-            })?;
-            partials.for_each(|(position, partial)| gradient.add(position, partial));
+            let (start, partials) =
+                adjoint.pull_back((run, block), (&whole, &weight), |piece| {
+                    plan.cuts(piece)?.map_or(Ok(Vec::new()), |cuts| piece.partials(&cuts, &weight))
+                })?;
+            (start..)
+                .zip(partials)
+                .for_each(|(position, partial)| gradient.add(position, partial.clone()));
             Ok(())
         })?;
         return gradient.finish(&weight);
@@ -67,9 +71,8 @@ fn pull_back<T: RealField>(
         each_block(&mut |gradient, run, block| {
             rule.enter(run, block)?;
             let own = overlap(&intervals_of(run, block), &touched);
-            let mut served = overlap(&own, &whole);
-            let slopes = (!served.is_empty()).then(|| rule.slopes(served.clone(), &weight));
-            if !slopes.flatten().is_some_and(|slopes| gradient.add_all(served.start, slopes)) {
+            let mut served = rule.joint(overlap(&own, &whole));
+            if !(served.is_empty() || add_whole(plan, &weight, (rule, served.clone()), gradient)?) {
                 served.end = served.start;
             }
             [own.start..served.start, served.end..own.end].into_iter().try_for_each(|rest| {
@@ -81,4 +84,27 @@ fn pull_back<T: RealField>(
         })
     })?;
     gradient.finish(&weight)
+}
+
+/// By the rule's closed form, or else as arcs. Returns whether either took the intervals.
+fn add_whole<T: RealField>(
+    plan: &Plan<'_, T>,
+    weight: &Weight<'_, T>,
+    (rule, intervals): (&mut dyn Fit<T>, Range<usize>),
+    gradient: &mut Gradient<'_, T>,
+) -> Result<bool> {
+    let (start, len) = (intervals.start, intervals.len());
+    if let Some(slopes) = rule.slopes(intervals.clone(), weight) {
+        return Ok(gradient.add_all(start, slopes));
+    } else if !Arcs::serve(plan, weight) {
+        return Ok(false);
+    }
+    let mut arcs = Arcs::new();
+    arcs.load(plan, &intervals);
+    rule.arcs(intervals.clone(), &mut arcs)?;
+    Ok(arcs.differentiate(plan, weight)
+        && rule.pull_forms(intervals, &arcs, &mut |source, start, terms| {
+            gradient.pull(source, start, terms)
+        })
+        && (0..2).all(|end| gradient.add_all(start + end, &arcs.page.column(BY_END[end])[..len])))
 }

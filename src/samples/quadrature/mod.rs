@@ -87,7 +87,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
         curve.finish(self, &plan)
     }
 
-    /// The integrals of xⁿ y for n = 0..=`highest`, in one pass. A weight and a moment multiply all.
+    /// The integrals of xⁿ y for n = 0..=`highest`, on one curve. A weight and a moment multiply all.
     ///
     /// ```
     /// # use nlquad::{Exp, Quadrature, Samples};

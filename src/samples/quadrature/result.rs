@@ -9,7 +9,7 @@ use super::gradient::sigma;
 use crate::family::Kind;
 use crate::samples::data::{Cuts, Quadrature, Record, Rule, Samples, Scope};
 use crate::samples::fit::fused;
-use crate::samples::piece::{Drift, Piece, Plan, Weight, single};
+use crate::samples::piece::{Arcs, BLOCK, Drift, Piece, Plan, Weight, single};
 use crate::samples::reduce::{
     Extrapolation, Finding, Integral, Outline, Running, Totals, add_piece, exposure, warnings,
 };
@@ -169,7 +169,17 @@ pub(super) fn moments<T: RealField>(plan: &Plan<'_, T>, highest: usize) -> Resul
         piece.integrate(cuts, &weight, &mut areas).map(|()| add(&areas))
     };
     plan.visit_head(&mut visit)?;
-    each_piece_in_range(plan, visit)?;
+    // On vectors, a pass for each moment costs less than one through the pieces.
+    if Arcs::serve(plan, &weight) && plan.longest_run >= BLOCK {
+        for (area, n) in areas.iter_mut().zip(weight.lowest..) {
+            let options = plan.options.clone().moment(n);
+            let plan = Plan::between_samples(plan.scope.under(&options)?);
+            *area = engine::totals(&plan, &Weight::new(&options, 0)?, None)?.area.value();
+        }
+        add(&areas);
+    } else {
+        each_piece_in_range(plan, visit)?;
+    }
     if let Some(tail) = &plan.tail {
         tail.integrate(&tail.range(&plan.limits), &weight, &mut areas)?;
         add(&areas);

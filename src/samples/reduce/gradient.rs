@@ -3,6 +3,7 @@
 //! Each piece says how its area depends on its ends and on its bulge or correction. That is then passed
 //! back to the samples from which the rule made those.
 
+use std::array::from_fn;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -13,7 +14,9 @@ use crate::Result;
 use crate::family::Kind;
 use crate::rule::{ExpArc, Texture, ThreePoint, adaptive_means};
 use crate::samples::data::{Cuts, Rule, Transform};
-use crate::samples::piece::{Form, Origin, Piece, Plan, Spline, Weight, arch, single};
+use crate::samples::piece::{
+    Form, Origin, Piece, Plan, SPLINE_DEGREE, Source, Spline, Weight, arch, single,
+};
 use crate::scalar::{int, ratio};
 use crate::simd::widest;
 
@@ -31,6 +34,11 @@ struct Pending<T> {
     spline: Arc<Spline<T>>,
     sign: T,
     by_coefficient: Vec<T>,
+}
+
+#[inline]
+fn add_to<T: RealField>(sums: &mut [T], terms: &[T]) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term.clone());
 }
 
 impl<'a, T: RealField> Gradient<'a, T> {
@@ -101,13 +109,31 @@ impl<'a, T: RealField> Gradient<'a, T> {
             Some((indices, false)) => {
                 let known = (self.settled + self.by_index.len()).clamp(indices.start, indices.end);
                 let (early, late) = terms.split_at(known - indices.start);
-                let entries = self.entries(indices.start..known).iter_mut().zip(early);
-                entries.for_each(|(entry, term)| *entry += term.clone());
+                add_to(self.entries(indices.start..known), early);
                 self.by_index.extend_from_slice(late);
             }
             _ => (start..).zip(terms).for_each(|(position, term)| self.add(position, term.clone())),
         }
         is_finite
+    }
+
+    /// Takes what a rule passes back from a block of arcs.
+    pub fn pull(&mut self, source: Source<'_, T>, start: usize, terms: &[T]) -> bool {
+        let Source::Coefficients { spline, is_fallback } = source else {
+            return self.add_all(start, terms);
+        };
+        // The families of arcs have no mirror image.
+        add_to(&mut self.pending(spline, is_fallback, T::one())[start..], terms);
+        true
+    }
+
+    fn pending(&mut self, spline: &Arc<Spline<T>>, is_fallback: bool, sign: T) -> &mut [T] {
+        let pending =
+            self.splines.entry((spline.intervals.start, is_fallback)).or_insert_with(|| {
+                let by_coefficient = vec![T::zero(); spline.intervals.len() + 1];
+                Pending { spline: Arc::clone(spline), sign, by_coefficient }
+            });
+        &mut pending.by_coefficient
     }
 
     fn add_by_u(&mut self, transform: Transform<'_, T>, sign: &T, position: usize, by_u: T) {
@@ -129,12 +155,6 @@ impl<'a, T: RealField> Gradient<'a, T> {
         };
         self.add(interval, by_start);
         self.add(interval + 1, by_end);
-        let through = |correction: &[T]| {
-            by_form
-                .iter()
-                .zip(correction)
-                .fold(T::zero(), |sum, (a, b)| sum + a.clone() * b.clone())
-        };
         match &piece.form {
             Form::Member
             | Form::Products
@@ -142,29 +162,24 @@ impl<'a, T: RealField> Gradient<'a, T> {
             Form::Bulged { panel, .. } => {
                 let widths =
                     [*panel, panel + 1].map(|k| record.distance(k, k + 1, transform.log_x));
-                let by_gain = by_form[0].clone()
-                    * int(6)
-                    * ThreePoint::leverages(&widths)[interval - panel].clone();
-                let [left, right] = ThreePoint::shares(&widths);
-                for (ends, share) in [([0, 1], left), ([1, 2], right), ([0, 2], -T::one())] {
+                let mut by_bulges = [T::zero(), T::zero()];
+                by_bulges[interval - panel] = by_form[0].clone() * int(6);
+                let factors = ThreePoint::through_bulges(&widths, by_bulges);
+                for (ends, factor) in [[0, 1], [1, 2], [0, 2]].into_iter().zip(factors) {
                     let positions = ends.map(|k| panel + k);
                     let partials = piece.line(positions.map(|k| record.y(k))).mean_partials()?;
                     for (position, partial) in positions.into_iter().zip(partials) {
-                        self.add(position, by_gain.clone() * share.clone() * partial);
+                        self.add(position, factor.clone() * partial);
                     }
                 }
             }
             Form::Corrected { origin: Origin::Spline(spline), .. } => {
-                let pending = self
-                    .splines
-                    .entry((spline.intervals.start, piece.fallback.is_some()))
-                    .or_insert_with(|| {
-                        let by_coefficient = vec![T::zero(); spline.intervals.len() + 1];
-                        Pending { spline: Arc::clone(spline), sign: piece.sign(), by_coefficient }
-                    });
-                for (column, correction) in spline.basis_corrections(interval) {
-                    pending.by_coefficient[column] += through(&correction);
-                }
+                let by_terms: [_; SPLINE_DEGREE - 1] =
+                    from_fn(|k| [by_form.get(k).cloned().unwrap_or_else(T::zero)]);
+                let (column, terms) =
+                    spline.pull_back(interval..interval + 1, by_terms.each_ref().map(|by| &by[..]));
+                let pending = self.pending(spline, piece.fallback.is_some(), piece.sign());
+                add_to(&mut pending[column..], &terms);
             }
         }
         Ok(())

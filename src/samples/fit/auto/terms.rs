@@ -96,14 +96,15 @@ vectorised! {
 }
 
 #[inline(always)]
-fn run<L: Lanes>(sheet: &mut Sheet<L>, (task, rows): (&Task, Range<usize>)) {
+pub(super) fn run<L: Lanes>(sheet: &mut Sheet<L>, (task, rows): (&Task, Range<usize>)) {
     let (lanes, count, family) = (sheet.lanes, task.terms(), task.family_series());
     for at in sheet.rows(rows) {
         let (mut is_in_y, mut is_in_family) =
             (Which::everywhere(lanes, true), Which::everywhere(lanes, false));
         if task.alike.is_none() {
-            let (is_linear, is_curved) =
-                (sheet.get(IS_FALLBACK, at).gt(0), sheet.get(RANK, at).gt(1));
+            let is_linear = sheet.get(IS_FALLBACK, at).gt(0);
+            let is_curved =
+                sheet.get(RANK, at).gt(1) | Which::everywhere(lanes, task.has_derivatives);
             is_in_y = is_curved & is_linear & sheet.get(LINEAR + USED, at).ge(0);
             is_in_family = is_curved & !is_linear & sheet.get(family.own + USED, at).ge(0);
         }

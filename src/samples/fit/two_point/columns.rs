@@ -50,18 +50,24 @@ impl Task {
         let has_closed_form = kind == Kind::Exp || (kind == Kind::Linear && !log_x);
         let is_served = (is_primitive::<T>() && has_closed_form)
             && (weight.function.is_none() && weight.highest <= HIGHEST_BLOCK_MOMENT);
-        is_served.then_some(Self {
+        is_served.then_some(Self { moment: weight.highest, log_x, ..Self::plain(scope) })
+    }
+
+    /// For the means of the members in their own t.
+    #[inline]
+    pub fn plain<T: RealField>(scope: &Scope<'_, T>) -> Self {
+        Self {
             intervals: 0,
-            moment: weight.highest,
-            is_exp: kind == Kind::Exp,
-            log_x,
+            moment: 0,
+            is_exp: scope.switch.transform.kind == Kind::Exp,
+            log_x: false,
             when: scope.options.linear_when,
             has_widths: false,
             has_keeps: false,
             has_logarithms: false,
             cuts: [false; 2],
             ahead: [0; 3],
-        })
+        }
     }
 
     #[inline(always)]

@@ -77,9 +77,9 @@ impl<'a, T: RealField> Chords<'a, T> {
         &mut self,
         y: impl Iterator<Item = T>,
         terms: impl ExactSizeIterator<Item = (T, bool)>,
-    ) -> Option<&[T]> {
-        let task = Task::new(self.scope, &Weight::one()).filter(|task| !task.log_x)?;
-        let mut task = Task { intervals: terms.len(), has_widths: true, has_keeps: true, ..task };
+    ) -> &[T] {
+        let (intervals, task) = (terms.len(), Task::plain(self.scope));
+        let mut task = Task { intervals, has_widths: true, has_keeps: true, ..task };
         let page = self.page.get_or_insert_with(|| Page::along(COLUMNS, BLOCK + 1));
         page.column_mut(Y).iter_mut().zip(y).for_each(|(cell, y)| *cell = y);
         for (row, (factor, keeps)) in terms.enumerate() {
@@ -87,7 +87,7 @@ impl<'a, T: RealField> Chords<'a, T> {
             *page.cell(KEEPS, row, 0) = count(keeps.into());
         }
         slopes::fill(page, &mut task);
-        Some(&page.column(slopes::BY_SAMPLE)[..=task.intervals])
+        &page.column(slopes::BY_SAMPLE)[..=intervals]
     }
 }
 

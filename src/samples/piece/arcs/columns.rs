@@ -20,7 +20,12 @@ pub(super) const PARABOLA: [Column; 3] = [X + 6, X + 7, X + 8];
 pub(super) const SCRATCH: Column = X + 9;
 pub(super) const SWING: [Column; 2] = [X + 10, X + 11];
 pub(super) const INNER_WEIGHT: Column = X + 12;
-pub(super) const COLUMNS: usize = X + 13;
+/// The derivatives of each area by the two ends, the swell, the bulge and the terms.
+pub(crate) const BY_END: [Column; 2] = [X + 13, X + 14];
+pub(crate) const BY_SWELL: Column = X + 15;
+pub(crate) const BY_BULGE: Column = X + 16;
+pub(crate) const BY_TERM: Column = X + 17;
+pub(super) const COLUMNS: usize = BY_TERM + MOST_TERMS;
 
 /// The counts of points in the rules that are tried in turn. They share the ends and the middle.
 pub(super) const POINTS: [usize; 5] = [3, 5, 7, 11, 17];

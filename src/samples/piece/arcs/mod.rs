@@ -2,10 +2,12 @@
 //! form. Any rule can write one, and any weight can be integrated over it.
 
 mod columns;
+mod integrand;
 mod lobatto;
 mod parabola;
+mod partials;
 
-pub(crate) use columns::{BULGE, SWELL};
+pub(crate) use columns::{BULGE, BY_BULGE, BY_END, BY_SWELL, BY_TERM, SWELL};
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -40,6 +42,12 @@ impl<T: RealField> Arcs<T> {
         is_primitive::<T>()
             && scope.switch.transform.kind != Kind::Other
             && weight.highest <= HIGHEST_BLOCK_MOMENT
+    }
+
+    /// The intervals that may be arcs: a weight need have no value at the ends of the samples.
+    pub fn reach(scope: &Scope<'_, T>, weight: &Weight<'_, T>) -> Range<usize> {
+        let margin = usize::from(weight.function.is_some());
+        margin..scope.record.last().saturating_sub(margin)
     }
 
     pub fn new() -> Self {
@@ -140,6 +148,23 @@ impl<T: RealField> Arcs<T> {
 
     /// Turns the page into a `block` of the weight times the curve. A mean that did not converge is NaN.
     pub fn integrate(&mut self, scope: &Scope<'_, T>, weight: &Weight<'_, T>) {
+        self.run(scope, weight, lobatto::integrate);
+    }
+
+    /// Fills the columns from `BY_END` on. Returns whether every arc has its derivatives.
+    pub fn differentiate(&mut self, scope: &Scope<'_, T>, weight: &Weight<'_, T>) -> bool {
+        self.run(scope, weight, partials::differentiate);
+        let column = |column| &self.page.column(column)[..self.shape.intervals];
+        let is_finite = |all, partial: &T| all & partial.is_finite();
+        (BY_END[0]..BY_TERM + self.shape.terms).all(|by| column(by).iter().fold(true, is_finite))
+    }
+
+    fn run(
+        &mut self,
+        scope: &Scope<'_, T>,
+        weight: &Weight<'_, T>,
+        work: fn(&mut Page<T>, &Task<'_>),
+    ) {
         let function =
             weight.function.map(|weight| move |x| approximate(&weight(T::from_subset(&x))));
         let task = Task {
@@ -149,7 +174,7 @@ impl<T: RealField> Arcs<T> {
             may_interpolate: scope.longest_run >= LONG_RUN,
             rules: &self.rules,
         };
-        lobatto::integrate(&mut self.page, &task);
+        work(&mut self.page, &task);
     }
 
     /// The first row from `row` on that has no mean, or else the end.

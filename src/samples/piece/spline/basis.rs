@@ -72,7 +72,7 @@ impl<L: Lanes> Span<L> {
     /// The correction of each. A polynomial Σ pₖ tᵏ is its chord plus t (1 - t) Σ bₖ tᵏ, where
     /// bₖ = -(pₖ₊₂ + pₖ₊₃ + ...).
     #[inline(always)]
-    pub fn corrections(&self) -> [[Pack<L>; DEGREE - 1]; ORDER] {
+    fn corrections(&self) -> [[Pack<L>; DEGREE - 1]; ORDER] {
         let mut basis = self.polynomials(ORDER);
         for terms in &mut basis {
             for k in (2..DEGREE).rev() {
@@ -80,6 +80,13 @@ impl<L: Lanes> Span<L> {
             }
         }
         array!(j in [0 1 2 3 4 5] => array!(k in [0 1 2 3] => -basis[j][k + 2].clone()))
+    }
+
+    /// The share of each in Σ factor × term, over the terms of a correction.
+    #[inline(always)]
+    pub fn shares(&self, factors: &[Pack<L>; DEGREE - 1]) -> [Pack<L>; ORDER] {
+        let (terms, [a, b, c, d]) = (self.corrections(), factors);
+        array!(j in [0 1 2 3 4 5] => a * &terms[j][0] + b * &terms[j][1] + c * &terms[j][2] + d * &terms[j][3])
     }
 
     /// That of their sum. They sum to 1, which has none: so a level common to all need not round.
@@ -103,6 +110,11 @@ vectorised! {
 vectorised! {
     /// Fills `TERM` in these rows, and perhaps in some after them.
     pub(super) fn fill_corrections(std::ops::Range<usize>) = corrections
+}
+
+vectorised! {
+    /// Fills `VALUE` in so many rows with the shares, for the factors in `TERM`.
+    pub(super) fn fill_shares(usize) = shares
 }
 
 vectorised! {
@@ -135,6 +147,16 @@ fn corrections<L: Lanes>(sheet: &mut Sheet<L>, rows: std::ops::Range<usize>) {
         let terms = Span::on(sheet, at).correction(&coefficients, &coefficients[DEGREE / 2]);
         for (column, term) in (TERM..).zip(terms) {
             sheet.set(column, at, term);
+        }
+    }
+}
+
+#[inline(always)]
+fn shares<L: Lanes>(sheet: &mut Sheet<L>, rows: usize) {
+    for at in sheet.rows(0..rows) {
+        let factors = array!(k in [0 1 2 3] => sheet.get(TERM + k, at));
+        for (column, share) in (VALUE..).zip(Span::on(sheet, at).shares(&factors)) {
+            sheet.set(column, at, share);
         }
     }
 }

@@ -149,15 +149,6 @@ impl<T: RealField> Spline<T> {
         self.rows.push(row);
     }
 
-    /// The entries of a row of the factors, with their columns.
-    fn entries(&self, i: usize) -> impl Iterator<Item = (usize, T)> {
-        (self.first_column(i)..).zip(self.rows[i][..=self.degree].iter().cloned())
-    }
-
-    fn diagonal(&self, i: usize) -> T {
-        self.rows[i][i - self.first_column(i)].clone()
-    }
-
     fn solve(&self, values: &mut [T]) {
         let less = |value: T, (entry, known): (&T, &T)| value - entry.clone() * known.clone();
         for (i, row) in self.rows.iter().enumerate() {
@@ -173,27 +164,59 @@ impl<T: RealField> Spline<T> {
 
     /// Turns derivatives by the coefficients into derivatives by u at each sample.
     pub fn solve_transposed(&self, values: &mut [T]) {
-        for i in 0..values.len() {
-            values[i] /= self.diagonal(i);
-            for (column, entry) in self.entries(i).filter(|(column, _)| *column > i) {
-                values[column] -= entry * values[i].clone();
-            }
+        let spread = |values: &mut [T], entries: &[T], known: &T| {
+            values
+                .iter_mut()
+                .zip(entries)
+                .for_each(|(value, entry)| *value -= entry.clone() * known.clone());
+        };
+        for (i, row) in self.rows.iter().enumerate() {
+            let diagonal = i - self.first_column(i);
+            values[i] /= row[diagonal].clone();
+            let (done, later) = values.split_at_mut(i + 1);
+            spread(later, &row[diagonal + 1..=self.degree], &done[i]);
         }
-        for i in (0..values.len()).rev() {
-            for (column, entry) in self.entries(i).filter(|(column, _)| *column < i) {
-                values[column] -= entry * values[i].clone();
-            }
+        for (i, row) in self.rows.iter().enumerate().rev() {
+            let (earlier, done) = values.split_at_mut(i);
+            spread(&mut earlier[self.first_column(i)..], row, &done[0]);
         }
     }
 
-    /// The correction of each nonzero B-spline on an interval, with its column.
-    pub fn basis_corrections(
+    /// Turns derivatives by the terms of some intervals into derivatives by the coefficients, from a column on.
+    pub fn pull_back(
         &self,
-        interval: usize,
-    ) -> impl Iterator<Item = (usize, [T; DEGREE - 1])> {
-        let site = interval - self.intervals.start;
-        let corrections = self.span(site).corrections().map(|terms| terms.map(|term| term.raw));
-        (self.first_column(site)..).zip(corrections).take(self.degree + 1)
+        intervals: Range<usize>,
+        by_terms: [&[T]; DEGREE - 1],
+    ) -> (usize, Vec<T>) {
+        let sites = intervals.start - self.intervals.start..intervals.end - self.intervals.start;
+        let (inner, first) = (self.inner(sites.clone()), self.first_column(sites.start));
+        let mut sums = vec![T::zero(); self.first_column(sites.end - 1) + self.degree + 1 - first];
+        let mut add = |column: usize, terms: &[T]| {
+            sums[column - first..]
+                .iter_mut()
+                .zip(terms)
+                .for_each(|(sum, term)| *sum += term.clone());
+        };
+        if !inner.is_empty() {
+            let mut page = Page::along(VALUE + ORDER, BLOCK + 2 * DEGREE);
+            self.copy_knots(&inner, page.column_mut(KNOT));
+            for (column, by) in (TERM..).zip(by_terms) {
+                page.column_mut(column)[..inner.len()]
+                    .clone_from_slice(&by[inner.start - sites.start..][..inner.len()]);
+            }
+            basis::fill_shares(&mut page, inner.len());
+            (0..ORDER).for_each(|j| {
+                add(self.first_column(inner.start) + j, &page.column(VALUE + j)[..inner.len()])
+            });
+        }
+        for site in (sites.start..inner.start).chain(inner.end..sites.end) {
+            let by = by_terms.map(|by| Pack::real(Single::new(), by[site - sites.start].clone()));
+            add(
+                self.first_column(site),
+                &self.span(site).shares(&by).map(|share| share.raw)[..=self.degree],
+            );
+        }
+        (first, sums)
     }
 
     pub fn correction(&self, interval: usize) -> [T; DEGREE - 1] {
