@@ -7,20 +7,15 @@ is the same integral again, with the nodes kept. mpmath's working precision is r
 as it needs for the digits, and the search for that is not timed. Every answer is checked.
 """
 
-import json
 import math
-import subprocess
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from multiprocessing import get_context
-from pathlib import Path
 from statistics import geometric_mean
 
+from function_timing import ROOT, Timing, build, time_nlquad
 from mpmath import cos, exp, inf, libmp, log, mp, mpf, pi, quad, sqrt
-
-ROOT = Path(__file__).resolve().parent.parent
 
 # The test set of Bailey, Jeyabalan and Li, under the names that tests/function/reference.txt gives.
 CASES: dict[str, tuple[Callable[[mpf], mpf], Callable[[], mpf]]] = {
@@ -32,13 +27,6 @@ CASES: dict[str, tuple[Callable[[mpf], mpf], Callable[[], mpf]]] = {
     "1/(1+x^2)": (lambda x: 1 / (1 + x * x), lambda: inf),
     "exp(-x^2/2)": (lambda x: exp(-x * x / 2), lambda: inf),
 }
-
-
-@dataclass
-class Timing:
-    cold: float
-    warm: float
-    value: str
 
 
 def run_mpmath(name: str, dps: int, warm_runs: int) -> Timing:
@@ -58,24 +46,11 @@ def time_mpmath(name: str, dps: int, warm_runs: int) -> Timing:
         return pool.apply(run_mpmath, (name, dps, warm_runs))
 
 
-def time_nlquad(program: str, case: list[str], digits: int, warm_runs: int) -> Timing:
-    command = [program, *case, str(digits), str(warm_runs)]
-    cold, warm, _, value = subprocess.check_output(command, text=True).split()
-    return Timing(float(cold), float(warm), value)
-
-
 def right_digits(timing: Timing, exact: str) -> float:
     """The count of digits up to the one whose unit is the error."""
     with mp.workdps(1020):
         error = abs(mpf(timing.value) - mpf(exact))
         return float(mp.floor(mp.log10(abs(mpf(exact)))) + 1 - mp.log10(error))
-
-
-def build() -> str:
-    command = "cargo build --release --features mpfr --example time_function --message-format json"
-    lines = subprocess.check_output(command.split(), cwd=ROOT, text=True).splitlines()
-    programs = [json.loads(line).get("executable") for line in lines]
-    return str(next(program for program in programs if program and "time_function" in program))
 
 
 def compare(program: str, digits: int) -> None:
@@ -114,7 +89,7 @@ def main() -> None:
     all_digits = [int(digits) for digits in sys.argv[1:]] or [100, 1000]
     if max(all_digits) > 1000:
         sys.exit("the reference values have 1000 digits; ask for no more")
-    program = build()
+    program = build("time_function")
     for digits in all_digits:
         compare(program, digits)
 

@@ -1,4 +1,4 @@
-//! The Rust side of `benches/versus_mpmath.py`: times one integral, first cold and then warm.
+//! The Rust side of `benches/versus_mpmath.py` and `versus_arb.py`: times one integral, cold and warm.
 //!
 //! The arguments are the integrand, the limits, the digits and the count of warm runs. It prints
 //! the seconds cold, the least seconds warm, the evaluations and the value.

@@ -51,6 +51,7 @@
 //! Types of simba, num-dual and rug are part of the API, so use the versions that this crate does.
 
 mod choice;
+mod enclosure;
 mod error;
 mod expression;
 mod family;

@@ -1,26 +1,18 @@
 //! The value of a tree.
 
 use std::marker::PhantomData;
-use std::ops::Neg;
 
 use num_dual::DualNum;
 use num_traits::{FromPrimitive, NumOps, Zero};
 use simba::scalar::RealField;
 
+use super::arithmetic::Arithmetic;
+use super::special;
 use super::tree::{Function, Literal, Node, Operator};
-use crate::scalar::{approximate, infinity, int, nan, parse_decimal, precision, ratio};
-
-/// What a tree needs of a number type. Nested dual numbers are no `RealField`, so there are two.
-pub(super) trait Arithmetic {
-    type Constant;
-    type Number: Clone + NumOps + Neg<Output = Self::Number> + PartialOrd + FromPrimitive + Zero;
-
-    fn constant(value: &Self::Constant) -> Self::Number;
-    fn nan() -> Self::Number;
-    fn call(function: Function, x: Self::Number) -> Self::Number;
-    fn powi(base: Self::Number, exponent: i32) -> Self::Number;
-    fn powf(base: Self::Number, exponent: Self::Number) -> Self::Number;
-}
+use crate::scalar::{
+    approximate, infinity, int, is_primitive, may_have_derivatives, nan, parse_decimal, precision,
+    ratio,
+};
 
 impl<C> Node<C> {
     /// Most nodes are leaves or signs, which are not worth a call.
@@ -37,7 +29,7 @@ impl<C> Node<C> {
         }
     }
 
-    pub fn evaluate<A: Arithmetic<Constant = C>>(&self, values: &[A::Number]) -> A::Number {
+    pub(super) fn evaluate<A: Arithmetic<Constant = C>>(&self, values: &[A::Number]) -> A::Number {
         let of = |node: &Self| node.leaf_or::<A>(values);
         match self {
             Self::Constant(_) | Self::Variable(_) => of(self),
@@ -57,13 +49,24 @@ impl<C> Node<C> {
 
 impl Operator {
     #[inline]
-    fn apply<T: NumOps>(self, left: T, right: T) -> T {
+    pub fn apply<T: NumOps + PartialOrd>(self, left: T, right: T) -> T {
         match self {
             Self::Add => left + right,
             Self::Subtract => left - right,
             Self::Multiply => left * right,
             Self::Divide => left / right,
+            Self::Min | Self::Max => match left.partial_cmp(&right) {
+                Some(order) if order.is_gt() == (self == Self::Min) => right,
+                Some(_) => left,
+                None => left + right,
+            },
         }
+    }
+}
+
+impl Function {
+    pub fn apply<T: RealField>(self, x: T) -> T {
+        Real::<T>::call(self, x)
     }
 }
 
@@ -105,6 +108,14 @@ macro_rules! call_by_name {
             Function::Asinh => $x.asinh(),
             Function::Acosh => $x.acosh(),
             Function::Atanh => $x.atanh(),
+            // Dual numbers have no floor of their own.
+            Function::Floor => {
+                FromPrimitive::from_f64(Self::rough(&$x).floor()).unwrap_or_else(Self::nan)
+            }
+            Function::Sign => $x
+                .partial_cmp(&Self::int(0))
+                .map_or_else(Self::nan, |order| Self::int(order as i64)),
+            function => special::call::<Self>(function, $x),
         }
     };
 }
@@ -122,10 +133,28 @@ impl<T: RealField> Arithmetic for Real<T> {
     fn nan() -> T {
         nan()
     }
+    fn pi() -> T {
+        T::pi()
+    }
+    fn rough(x: &T) -> f64 {
+        approximate(x)
+    }
+    fn bits() -> u32 {
+        precision::<T>()
+    }
     #[inline]
     fn call(function: Function, x: T) -> T {
         match function {
             Function::Sin | Function::Cos | Function::Tan if is_beyond_reduction(&x) => nan(),
+            Function::Floor if !may_have_derivatives::<T>() => x.floor(),
+            Function::Erf
+            | Function::Erfc
+            | Function::Gamma
+            | Function::LnGamma
+            | Function::BesselJ(_)
+            | Function::BesselK(_) => {
+                native(function, &x).unwrap_or_else(|| special::call::<Self>(function, x))
+            }
             // On dual numbers tanh is sinh/cosh, which overflows.
             Function::Tanh if approximate(&x).abs() > 40.0 => {
                 let sign = if x < T::zero() { -T::one() } else { T::one() };
@@ -156,6 +185,15 @@ impl<D: DualNum<Primitive = f64>> Arithmetic for Nested<D> {
     fn nan() -> D {
         D::from(f64::NAN)
     }
+    fn pi() -> D {
+        D::from(std::f64::consts::PI)
+    }
+    fn rough(x: &D) -> f64 {
+        x.re()
+    }
+    fn bits() -> u32 {
+        f64::MANTISSA_DIGITS
+    }
     fn call(function: Function, x: D) -> D {
         call_by_name!(function, x)
     }
@@ -165,6 +203,48 @@ impl<D: DualNum<Primitive = f64>> Arithmetic for Nested<D> {
     fn powf(base: D, exponent: D) -> D {
         base.powd(exponent)
     }
+}
+
+/// A special function from libm or from MPFR, for the types that those serve.
+fn native<T: RealField>(function: Function, x: &T) -> Option<T> {
+    #[cfg(feature = "mpfr")]
+    if let Some(x) = (x as &dyn std::any::Any).downcast_ref::<crate::MpDyn>() {
+        return crate::scalar::same(by_mpfr(function, x));
+    }
+    let x = is_primitive::<T>().then(|| approximate(x))?;
+    Some(T::from_subset(&match function {
+        Function::Erf => libm::erf(x),
+        Function::Erfc => libm::erfc(x),
+        Function::Gamma => libm::tgamma(x),
+        Function::LnGamma => libm::lgamma(x),
+        Function::BesselJ(n) => libm::jn(n as i32, x),
+        _ => special::call::<Real<f64>>(function, x),
+    }))
+}
+
+#[cfg(feature = "mpfr")]
+fn by_mpfr(function: Function, x: &crate::MpDyn) -> crate::MpDyn {
+    use rug::Float;
+
+    use crate::{MpDyn, with_precision};
+
+    let (bits, size, given) = (MpDyn::bits(), approximate(x).abs(), x.as_ref());
+    MpDyn::from(match function {
+        Function::Erf => Float::with_val(bits, given.erf_ref()),
+        Function::Erfc => Float::with_val(bits, given.erfc_ref()),
+        Function::Gamma => Float::with_val(bits, given.gamma_ref()),
+        Function::LnGamma => Float::with_val(bits.max(given.prec()), given).ln_abs_gamma().0,
+        Function::BesselJ(_) if is_beyond_reduction(x) => return nan(),
+        Function::BesselJ(n) => Float::with_val(bits, given.jn_ref(n as i32)),
+        // MPFR has no K. With the bits that it cancels, the series is the quicker way far beyond 1.
+        Function::BesselK(n) if size < f64::from(bits / 4) => {
+            with_precision(bits + 32 + (3.0 * size) as u32, || {
+                let euler = Float::with_val(MpDyn::bits(), rug::float::Constant::Euler).into();
+                special::bessel_k::<Real<MpDyn>>(n, x.clone(), Some(euler)).into()
+            })
+        }
+        _ => with_precision(bits + 32, || special::call::<Real<MpDyn>>(function, x.clone()).into()),
+    })
 }
 
 /// Whether reducing an angle would have MPFR work out millions of digits of π.

@@ -1,9 +1,15 @@
 //! Typed formulae, evaluated over any `RealField`.
 
+mod arithmetic;
 mod evaluate;
 mod parse;
+mod program;
+mod special;
 mod token;
 mod tree;
+
+pub(crate) use program::{Program, Step, is_short};
+pub(crate) use tree::{Function, Literal, Operator};
 
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -14,7 +20,7 @@ use simba::scalar::RealField;
 use crate::Result;
 use crate::scalar::epsilon;
 use evaluate::{Nested, Real, bind};
-use tree::{Literal, Node};
+use tree::Node;
 
 /// A formula such as `exp(-x^2)/2`, read once and evaluated at any precision.
 ///
@@ -63,12 +69,17 @@ impl Expression {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn function<T: RealField>(&self) -> impl Fn(&[T]) -> T + Send + Sync + Clone + use<T> {
-        let function = Arc::new(Function {
+        let function = Arc::new(Callable {
             first: Bound::new(&self.root),
             later: Mutex::default(),
             root: self.root.clone(),
         });
         move |values| function.call(values)
+    }
+
+    /// For a formula in one variable, or in none.
+    pub(crate) fn program(&self) -> Program {
+        Program::new(&self.root)
     }
 
     /// The formula as a function of its first variable, on dual numbers of any depth.
@@ -103,14 +114,14 @@ impl<T: RealField> Bound<T> {
     }
 }
 
-struct Function<T> {
+struct Callable<T> {
     root: Arc<Node<Literal>>,
     first: Bound<T>,
     /// For a type whose precision is set at run time: the trees of the last few other precisions.
     later: Mutex<Vec<Arc<Bound<T>>>>,
 }
 
-impl<T: RealField> Function<T> {
+impl<T: RealField> Callable<T> {
     const PRECISIONS_KEPT: usize = 32;
 
     #[inline]

@@ -4,9 +4,10 @@
 //! sum     = product {("+" | "-") product}
 //! product = signed {("*" | "/") signed}
 //! signed  = ("+" | "-") signed | atom [("^" | "**") signed]
-//! atom    = number | name | [name] "(" sum ")"
+//! atom    = number | name | "(" sum ")" | name "(" sum {"," sum} ")"
 //! ```
 
+use super::evaluate::{Real, bind};
 use super::token::{Token, first_token};
 use super::tree::{Function, Literal, Node, Operator};
 use crate::{Error, Result};
@@ -15,6 +16,12 @@ const MAX_LENGTH: usize = 100_000;
 
 /// The deepest that parentheses, signs and powers may nest.
 const MAX_NESTING: usize = 100;
+
+/// The highest order of a Bessel function.
+const MAX_ORDER: u32 = 1000;
+
+/// The functions of more than one argument.
+const OF_SEVERAL: [&str; 4] = ["min", "max", "besselj", "besselk"];
 
 type Tree = Node<Literal>;
 
@@ -110,7 +117,7 @@ impl Parser<'_> {
 
     fn atom(&mut self) -> Result<Tree> {
         let leaf = match self.token {
-            Token::Open => return self.parenthesis(),
+            Token::Open => return Ok(self.parenthesis(1)?.swap_remove(0).1),
             Token::Number(digits) => Node::Constant(Literal::Decimal(digits.into())),
             Token::Name(name) => match self.variables.iter().position(|known| *known == name) {
                 Some(index) => Node::Variable(index),
@@ -126,18 +133,67 @@ impl Parser<'_> {
     }
 
     fn call(&mut self, name: &str) -> Result<Tree> {
-        let functions = Function::named(name).ok_or_else(|| self.unknown(name))?;
+        let functions = Function::named(name);
+        if functions.is_none() && !OF_SEVERAL.contains(&name) {
+            return Err(self.unknown(name));
+        }
+        let start = self.start;
         self.advance();
         if self.token != Token::Open {
             return Err(self.here(format!("a function needs parentheses: {name}(...)")));
         }
-        let argument = self.parenthesis()?;
-        Ok(functions.iter().fold(argument, |inner, &function| Node::Call(function, inner.into())))
+        let is_bessel = name.starts_with("bessel");
+        let most = if functions.is_some() {
+            1
+        } else if is_bessel {
+            2
+        } else {
+            usize::MAX
+        };
+        let mut arguments = self.parenthesis(most)?;
+        let (first_at, first) = arguments.remove(0);
+        if let Some(functions) = functions {
+            return Ok(functions
+                .iter()
+                .fold(first, |inner, &function| Node::Call(function, inner.into())));
+        } else if arguments.is_empty() {
+            let form = if is_bessel { "(n, x)" } else { "(a, b, ...)" };
+            return Err(mistake(
+                self.text,
+                start,
+                format!("an argument is missing; write {name}{form}"),
+            ));
+        } else if !is_bessel {
+            let operator = if name == "min" { Operator::Min } else { Operator::Max };
+            return Ok(Node::Chain(
+                first.into(),
+                arguments.into_iter().map(|(_, node)| (operator, node)).collect(),
+            ));
+        }
+        let order = bind::<f64>(&first).evaluate::<Real<f64>>(&[]);
+        if !(order.fract() == 0.0 && order.abs() <= f64::from(MAX_ORDER)) {
+            let reason = format!(
+                "the order must be a constant whole number; give -{MAX_ORDER} to {MAX_ORDER}"
+            );
+            return Err(mistake(self.text, first_at, reason));
+        }
+        let (n, is_j) = (order.abs() as u32, name == "besselj");
+        let function = if is_j { Function::BesselJ(n) } else { Function::BesselK(n) };
+        let call = Node::Call(function, arguments.remove(0).1.into());
+        Ok(if is_j && order % 2.0 == -1.0 {
+            Node::Call(Function::Negate, call.into())
+        } else {
+            call
+        })
     }
 
-    fn parenthesis(&mut self) -> Result<Tree> {
-        let open = self.start;
-        let inside = self.nested(Self::sum)?;
+    /// Up to so many sums between commas, each with the byte at which it starts.
+    fn parenthesis(&mut self, most: usize) -> Result<Vec<(usize, Tree)>> {
+        let (open, mut inside) = (self.start, Vec::new());
+        while inside.is_empty() || (self.token == Token::Other(',') && inside.len() < most) {
+            let start = self.text.len() - self.text[self.end..].trim_start().len();
+            inside.push((start, self.nested(Self::sum)?));
+        }
         match self.token {
             Token::Close => self.advance(),
             Token::End => return Err(mistake(self.text, open, "this ( is never closed; add a )")),
@@ -173,12 +229,14 @@ impl Parser<'_> {
         let lower = name.to_lowercase();
         let is_known = self.variables.contains(&lower.as_str())
             || Literal::named(&lower).is_some()
-            || Function::named(&lower).is_some();
+            || Function::named(&lower).is_some()
+            || OF_SEVERAL.contains(&lower.as_str());
         let remedy = if is_known {
             format!("write {lower}")
         } else if first_token(self.text[self.end..].trim_start()).0 == Token::Open {
-            "the functions are abs, sqrt, cbrt, exp, expm1, ln, log, log1p, log2, log10, and the \
-             trigonometric and hyperbolic ones with their inverses"
+            "the functions are abs, sqrt, cbrt, exp, expm1, ln, log, log1p, log2, log10, floor, ceil, \
+             sign, min, max, erf, erfc, gamma, lgamma, besselj, besselk, and the trigonometric and \
+             hyperbolic ones with their inverses"
                 .into()
         } else {
             match self.variables {
@@ -197,7 +255,9 @@ impl Parser<'_> {
 
 fn stray(character: char) -> String {
     let remedy = match character {
-        ',' => "a decimal takes a point, and each function one argument",
+        ',' => {
+            "a decimal takes a point, and only min, max, besselj and besselk take a further argument"
+        }
         '[' | ']' | '{' | '}' => "group with ( and )",
         '|' => "write abs(...)",
         '²' | '³' => "write a power with ^",

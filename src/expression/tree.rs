@@ -11,7 +11,8 @@ pub(super) enum Node<C> {
     IntegerPower(Box<Self>, i32),
 }
 
-pub(super) enum Literal {
+#[derive(Clone)]
+pub(crate) enum Literal {
     Decimal(String),
     Pi,
     E,
@@ -30,15 +31,17 @@ impl Literal {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Operator {
+pub(crate) enum Operator {
     Add,
     Subtract,
     Multiply,
     Divide,
+    Min,
+    Max,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Function {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Function {
     Negate,
     Reciprocal,
     Abs,
@@ -62,9 +65,26 @@ pub(super) enum Function {
     Asinh,
     Acosh,
     Atanh,
+    Floor,
+    Sign,
+    Erf,
+    Erfc,
+    Gamma,
+    /// ln |Γ|.
+    LnGamma,
+    /// With the order.
+    BesselJ(u32),
+    BesselK(u32),
 }
 
 impl Function {
+    #[cfg(all(test, feature = "mpfr"))]
+    #[rustfmt::skip]
+    pub const ELEMENTARY: [Self; 21] = {
+        use Function::*;
+        [Abs, Sqrt, Cbrt, Exp, ExpM1, Ln, Ln1p, Log2, Log10, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Asinh, Acosh, Atanh]
+    };
+
     /// The functions that a name applies, the innermost first.
     pub fn named(name: &str) -> Option<&'static [Self]> {
         use Function::*;
@@ -102,6 +122,13 @@ impl Function {
             "acsch" | "arccsch" | "arcsch" => &[Reciprocal, Asinh],
             "asech" | "arcsech" | "arsech" => &[Reciprocal, Acosh],
             "acoth" | "arccoth" | "arcoth" => &[Reciprocal, Atanh],
+            "floor" => &[Floor],
+            "ceil" => &[Negate, Floor, Negate],
+            "sign" => &[Sign],
+            "erf" => &[Erf],
+            "erfc" => &[Erfc],
+            "gamma" => &[Gamma],
+            "lgamma" => &[LnGamma],
             _ => return None,
         })
     }

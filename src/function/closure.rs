@@ -8,7 +8,7 @@ use super::Reason;
 use super::engine::{Anchor, Fault, Sample, Source};
 use super::part::Part;
 use super::size::Size;
-use crate::scalar::{approximate, epsilon};
+use crate::scalar::{approximate, epsilon, may_have_derivatives};
 
 pub(super) struct Closure<'a, T> {
     function: &'a mut dyn FnMut(T) -> Result<T, Reason>,
@@ -18,7 +18,20 @@ pub(super) struct Closure<'a, T> {
     evaluations: usize,
     /// For dual numbers, whose parts take a pass each: the values by anchor and offset.
     remembered: Option<HashMap<[u64; 2], T>>,
+    known: Option<[[T; 3]; 2]>,
     edges: Vec<Edge<T>>,
+}
+
+/// What an earlier rule leaves: its count, and x and y at the first probes for a member.
+pub(super) struct Start<T> {
+    pub evaluations: usize,
+    pub known: Option<[[T; 3]; 2]>,
+}
+
+impl<T> Default for Start<T> {
+    fn default() -> Self {
+        Self { evaluations: 0, known: None }
+    }
 }
 
 /// The integrand beside an anchor, at the nearest x that differs from it.
@@ -30,16 +43,33 @@ struct Edge<T> {
     y: T,
     /// The power of the distance that the integrand follows there.
     exponent: f64,
+    law: Option<PowerLaw<T>>,
 }
 
+/// A singular power that holds so well that it can stand for the integrand where x cannot go.
+struct PowerLaw<T> {
+    offset: T,
+    exponent: T,
+    /// How much the exponent changes from the edge to 256 times as far.
+    drift: Size,
+}
+
+/// Nearer to an anchor than this share of it, the rounding of x is worth undoing.
+const CLOSE: Size = Size(-16.0);
+
 impl<'a, T: RealField> Closure<'a, T> {
-    pub fn new(function: &'a mut dyn FnMut(T) -> Result<T, Reason>, limits: [T; 2]) -> Self {
+    pub fn new(
+        function: &'a mut dyn FnMut(T) -> Result<T, Reason>,
+        limits: [T; 2],
+        start: Start<T>,
+    ) -> Self {
         Self {
             function,
             limits,
             part: Part::VALUE,
             epsilon: Size::of(&epsilon::<T>()),
-            evaluations: 0,
+            evaluations: start.evaluations,
+            known: start.known,
             remembered: (Part::derivatives::<T>().len() > 0).then(HashMap::new),
             edges: Vec::new(),
         }
@@ -47,11 +77,16 @@ impl<'a, T: RealField> Closure<'a, T> {
 
     fn call(&mut self, anchor: &T, offset: &T) -> Result<T, Fault> {
         let key = || [anchor, offset].map(|x| approximate(x).to_bits());
-        let y = match self.remembered.as_ref().and_then(|values| values.get(&key())) {
+        let x = anchor.clone() + offset.clone();
+        let known = self
+            .known
+            .as_ref()
+            .and_then(|[places, y]| Some(&y[places.iter().position(|place| *place == x)?]));
+        let y = match known.or_else(|| self.remembered.as_ref()?.get(&key())) {
             Some(y) => y.clone(),
             None => {
                 self.evaluations += 1;
-                let y = (self.function)(anchor.clone() + offset.clone()).map_err(Fault::Halt)?;
+                let y = (self.function)(x).map_err(Fault::Halt)?;
                 self.remembered.as_mut().and_then(|values| values.insert(key(), y.clone()));
                 y
             }
@@ -61,15 +96,18 @@ impl<'a, T: RealField> Closure<'a, T> {
         if is_finite { Ok(y) } else { Err(Fault::NotFinite) }
     }
 
+    fn edge_index(&self, anchor: &T, is_below: bool) -> Option<usize> {
+        let wanted = (anchor, is_below, self.part);
+        self.edges.iter().rposition(|edge| (&edge.anchor, edge.is_below, edge.part) == wanted)
+    }
+
     fn edge(&mut self, anchor: &T, is_below: bool) -> Result<&Edge<T>, Fault> {
         let part = self.part;
-        let is_it =
-            |edge: &Edge<T>| (&edge.anchor, edge.is_below, edge.part) == (anchor, is_below, part);
-        if let Some(index) = self.edges.iter().rposition(is_it) {
+        if let Some(index) = self.edge_index(anchor, is_below) {
             return Ok(&self.edges[index]);
         }
         // The offsets as rounding leaves them, and within the range.
-        let [near, far] = [1.0, 16.0].map(|steps| {
+        let [near, far, farther] = [1.0, 16.0, 256.0].map(|steps| {
             let step = T::from_subset(&if is_below { -steps } else { steps });
             let x = anchor.clone() + anchor.clone().abs() * epsilon() * step;
             x.clamp(self.limits[0].clone(), self.limits[1].clone()) - anchor.clone()
@@ -78,7 +116,19 @@ impl<'a, T: RealField> Closure<'a, T> {
         let gap = Size::of(&near);
         let exponent = (part.scale(&further) / part.scale(&y)).0 / (Size::of(&far) / gap).0;
         let exponent = if exponent.is_finite() { exponent } else { 0.0 };
-        self.edges.push(Edge { anchor: anchor.clone(), is_below, part, gap, y, exponent });
+        let mut law = None;
+        if exponent < -0.01 && !may_have_derivatives::<T>() {
+            let furthest = self.call(anchor, &farther)?;
+            let slope = |[a, b]: [&T; 2], [from, to]: [&T; 2]| {
+                (b.clone() / a.clone()).ln() / (to.clone() / from.clone()).ln()
+            };
+            let exponent = slope([&y, &further], [&near, &far]);
+            let drift =
+                Size::of(&(slope([&further, &furthest], [&far, &farther]) - exponent.clone()))
+                    + self.epsilon;
+            law = (drift < Size(-12.0)).then_some(PowerLaw { offset: near, exponent, drift });
+        }
+        self.edges.push(Edge { anchor: anchor.clone(), is_below, part, gap, y, exponent, law });
         Ok(&self.edges[self.edges.len() - 1])
     }
 }
@@ -88,11 +138,28 @@ impl<T: RealField> Source<T> for Closure<'_, T> {
         let (part, rounding) = (self.part, self.epsilon.shifted(1.0));
         let distance = Size::of(offset);
         if distance == Size::ZERO || distance >= self.grain(anchor) {
-            let y = self.call(&anchor.x, offset)?;
+            let mut y = self.call(&anchor.x, offset)?;
+            if distance > Size::ZERO && distance < Size::of(&anchor.x) * CLOSE {
+                let reached = anchor.x.clone() + offset.clone() - anchor.x.clone();
+                match self.edge(&anchor.x, offset.is_sign_negative()) {
+                    Ok(Edge { law: Some(law), .. }) => {
+                        y *= (offset.clone() / reached).powf(law.exponent.clone())
+                    }
+                    Err(Fault::Halt(reason)) => return Err(Fault::Halt(reason)),
+                    _ => {}
+                }
+            }
             return Ok(Sample { noise: rounding * part.scale(&y), y });
         }
-        // x cannot come this near. The edge stands in, and the power law says how wrong that is.
+        // x cannot come this near. A law or else the edge stands in, with an estimate of how wrong that is.
         let edge = self.edge(&anchor.x, offset.is_sign_negative())?;
+        if let Some(law) = &edge.law {
+            let y =
+                edge.y.clone() * (offset.clone() / law.offset.clone()).powf(law.exponent.clone());
+            let octaves = (edge.gap / distance).0 + 2.0;
+            let noise = Size::of(&y) * law.drift * Size::new(octaves * octaves);
+            return if y.is_finite() { Ok(Sample { y, noise }) } else { Err(Fault::NotFinite) };
+        }
         let growth = (distance / edge.gap).powf(edge.exponent);
         let error_estimate = growth.max(Size::ONE).minus(growth.min(Size::ONE)).shifted(1.0);
         Ok(Sample { y: edge.y.clone(), noise: (rounding + error_estimate) * part.scale(&edge.y) })
@@ -104,6 +171,20 @@ impl<T: RealField> Source<T> for Closure<'_, T> {
 
     fn grain(&self, anchor: &Anchor<T>) -> Size {
         self.epsilon * Size::of(&anchor.x)
+    }
+
+    /// Under a law, that of the exponent's drift, which grows at most as the distance does.
+    fn share_of_grain(&self, anchor: &Anchor<T>, offset: &T) -> Size {
+        let edge =
+            self.edge_index(&anchor.x, offset.is_sign_negative()).map(|index| &self.edges[index]);
+        let (distance, Some(Edge { law: Some(law), gap, .. })) = (Size::of(offset), edge) else {
+            return Size::ONE;
+        };
+        match distance / *gap {
+            _ if distance >= Size::of(&anchor.x) * CLOSE => Size::ONE,
+            steps if steps < Size::ONE => Size::ZERO,
+            steps => (law.drift * steps).min(Size::ONE),
+        }
     }
 
     fn has_exact_zeros(&self) -> bool {

@@ -5,14 +5,15 @@ use std::ops::ControlFlow;
 
 use simba::scalar::RealField;
 
-use super::closure::Closure;
-use super::engine::{self, Anchor, Goal, Observer, Outcome, Source, Work};
+use super::closure::{Closure, Start};
+use super::engine::{self, Anchor, Goal, Observer, Outcome, Source, WIDE, Work, member};
+use super::gauss_legendre::Bisection;
 use super::method::Method;
 use super::part::Part;
 use super::size::Size;
 use super::{Failure, Integral, Progress, Reason, Rule};
 use crate::family::{Exp, Family};
-use crate::scalar::{Gauss, approximate, epsilon};
+use crate::scalar::{Gauss, approximate, epsilon, infinity, int, is_nan, precision};
 use crate::{Error, Result};
 
 /// Integrates closures over any `RealField`.
@@ -37,6 +38,7 @@ pub struct Integrator<'a, T> {
     absolute_tolerance: Option<T>,
     max_evaluations: Option<usize>,
     observer: Option<Observer<'a>>,
+    points: Vec<T>,
 }
 
 impl<T: RealField> Default for Integrator<'_, T> {
@@ -63,6 +65,7 @@ impl<'a, T: RealField> Integrator<'a, T> {
     /// assert_eq!(Integrator::new().integrate(f64::exp, 0.0, 1.0)?.rule, Rule::Ladder);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    #[inline]
     pub fn new() -> Self {
         Self {
             rule: Rule::Auto,
@@ -72,6 +75,7 @@ impl<'a, T: RealField> Integrator<'a, T> {
             absolute_tolerance: None,
             max_evaluations: None,
             observer: None,
+            points: Vec::new(),
         }
     }
 
@@ -108,6 +112,23 @@ impl<'a, T: RealField> Integrator<'a, T> {
     /// ```
     pub fn family(self, family: impl Family<T> + 'a) -> Self {
         Self { family: Box::new(family), ..self }
+    }
+
+    /// Break points between the limits, in any order: where the integrand has a kink, a jump, a
+    /// singularity or a narrow peak.
+    ///
+    /// ```
+    /// # use nlquad::function::Integrator;
+    /// let peak = |x: f64| 1.0 + 1e6 * (-1e12 * (x - 0.3).powi(2)).exp();
+    /// let area = Integrator::new().points([0.3]).tolerance(1e-8).integrate(peak, 0.0, 1.0)?;
+    /// assert!((area.value - 1.0 - std::f64::consts::PI.sqrt()).abs() < 1e-8);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn points(self, points: impl IntoIterator<Item = T>) -> Self {
+        let mut points: Vec<T> = points.into_iter().collect();
+        points.sort_by(|a, b| a.partial_cmp(b).unwrap_or_else(|| is_nan(a).cmp(&is_nan(b))));
+        points.dedup();
+        Self { points, ..self }
     }
 
     /// The error allowed, relative to the integral.
@@ -176,7 +197,7 @@ impl<'a, T: RealField> Integrator<'a, T> {
         a: T,
         b: T,
     ) -> Result<Integral<T>, Failure<T>> {
-        self.run(&mut |x| Ok(f(x)), a, b)
+        self.run(|x| Ok(f(x)), a, b)
     }
 
     /// As [`integrate`](Self::integrate), for an integrand that may fail. Its first error ends the
@@ -198,7 +219,7 @@ impl<'a, T: RealField> Integrator<'a, T> {
         a: T,
         b: T,
     ) -> Result<Integral<T>, Failure<T>> {
-        self.run(&mut |x| f(x).map_err(|error| Reason::Integrand(error.into())), a, b)
+        self.run(|x| f(x).map_err(|error| Reason::Integrand(error.into())), a, b)
     }
 
     fn goal(&self) -> Result<Goal> {
@@ -207,10 +228,7 @@ impl<'a, T: RealField> Integrator<'a, T> {
             Some(value) => Err(Error::argument(name, format!("it is {value}; give 0 or more"))),
             None => Ok(None),
         };
-        let epsilon = Size::of(&epsilon::<T>());
-        // Derivatives that cannot be judged converge a little after the value, so overshoot.
-        let power = if Part::are_hidden::<T>() { 0.85 } else { 0.75 };
-        let usual = epsilon.powf(power).min(epsilon.shifted(32.0));
+        let usual = Size::of(&usual_tolerance::<T>());
         Ok(Goal {
             part: Part::VALUE,
             relative: size("tolerance", &self.tolerance)?.unwrap_or(usual).min(Size(-4.0)),
@@ -219,24 +237,133 @@ impl<'a, T: RealField> Integrator<'a, T> {
         })
     }
 
+    #[inline]
     fn run(
         &mut self,
-        f: &mut dyn FnMut(T) -> Result<T, Reason>,
+        mut f: impl FnMut(T) -> Result<T, Reason>,
         a: T,
         b: T,
     ) -> Result<Integral<T>, Failure<T>> {
         let method = Method::new(self.rule, self.steps);
-        let goal = match method.check([&a, &b]).and_then(|()| self.goal()) {
-            Ok(goal) => goal,
-            Err(error) => return finish(Outcome::failed(method.rule, error), None, 0),
-        };
-        if a == b {
-            return Self::at_one_point(method.rule, f, a, b);
+        let has_tolerances = self.tolerance.is_some() || self.absolute_tolerance.is_some();
+        let checks = || if has_tolerances { self.goal().map(drop) } else { Ok(()) };
+        if let Err(error) = method.check([&a, &b], &self.points).and_then(|()| checks()) {
+            return finish(Outcome::failed(method.rule, error), None, 0);
+        } else if a == b {
+            return Self::at_one_point(method.rule, &mut f, a, b);
         }
         let is_reversed = a > b;
         let limits = if is_reversed { [b, a] } else { [a, b] };
-        let anchors = limits.clone().map(|x| Anchor { x, mark: None, is_limit: true });
-        let mut source = Closure::new(f, limits);
+        let is_narrow =
+            limits[1].clone() - limits[0].clone() <= int(WIDE) && !Part::are_hidden::<T>();
+        let mut start = Start::default();
+        let mut outcome = (method.rule == Rule::GaussLegendre
+            || (method.rule == Rule::Auto && is_narrow))
+            .then(|| self.by_gauss(&mut f, &limits, &mut start))
+            .flatten()
+            .unwrap_or_else(|| self.by_engine(method, &mut f, limits, start));
+        let (Ok(Integral { value, .. }) | Err(Failure { best: Integral { value, .. }, .. })) =
+            &mut outcome;
+        if is_reversed {
+            *value = -value.clone();
+        }
+        outcome
+    }
+
+    /// The limits, and the break points between them.
+    #[inline]
+    fn stops<'s>(
+        points: &'s [T],
+        [lower, upper]: &'s [T; 2],
+    ) -> impl Iterator<Item = &'s T> + Clone {
+        [lower]
+            .into_iter()
+            .chain(points.iter().filter(move |&x| lower < x && x < upper))
+            .chain([upper])
+    }
+
+    /// `None` if `auto` should go on to the other rules.
+    #[inline]
+    fn by_gauss(
+        &mut self,
+        f: &mut impl FnMut(T) -> Result<T, Reason>,
+        limits: &[T; 2],
+        start: &mut Start<T>,
+    ) -> Option<Result<Integral<T>, Failure<T>>> {
+        let is_trial = self.rule == Rule::Auto;
+        let relative = self.tolerance.clone().unwrap_or_else(usual_tolerance);
+        let mut sum = Bisection::new(
+            relative,
+            self.absolute_tolerance.clone().unwrap_or_else(T::zero),
+            is_trial,
+        );
+        let budget = self.max_evaluations.unwrap_or_else(|| Goal::usual_budget(precision::<T>()));
+        let (mut evaluations, mut pause, observer) = (0, 0, &mut self.observer);
+        let mut counted = |x: T| {
+            if evaluations == pause {
+                pause = next_pause(evaluations, budget, observer.as_mut())?;
+            }
+            evaluations += 1;
+            f(x)
+        };
+        let mut attempt = || {
+            if is_trial && self.points.is_empty() {
+                let x = [0, 1, 2].map(|k| member::probe(limits, k));
+                let y = [counted(x[0].clone())?, counted(x[1].clone())?, counted(x[2].clone())?];
+                let is_candidate = member::is_candidate(&*self.family, &y, &sum.relative);
+                start.known = Some([x, y]);
+                if is_candidate {
+                    return Ok(Err(f64::NAN));
+                }
+            }
+            let stops = Self::stops(&self.points, limits);
+            for (lower, upper) in stops.clone().zip(stops.skip(1)) {
+                if let failure @ Err(_) = sum.add([lower.clone(), upper.clone()], &mut counted)? {
+                    return Ok(failure);
+                }
+            }
+            Ok(Ok(()))
+        };
+        let reason = match attempt() {
+            Ok(Ok(())) if sum.has_converged() => None,
+            Ok(_) if is_trial => {
+                start.evaluations = evaluations;
+                return None;
+            }
+            Ok(Ok(())) if sum.error.is_zero() => None,
+            Ok(Ok(())) => Some(Reason::Rounding),
+            Ok(Err(x)) => Some(Reason::Stalled { x }),
+            Err(reason) => Some(reason),
+        };
+        let error =
+            if matches!(reason, None | Some(Reason::Rounding)) { sum.error } else { infinity() };
+        let rule = Rule::GaussLegendre;
+        let best = Integral {
+            value: sum.value,
+            error,
+            evaluations,
+            rule,
+            linear_intervals: 0,
+            rigorous: false,
+        };
+        Some(best.unless(reason))
+    }
+
+    #[inline(never)]
+    fn by_engine(
+        &mut self,
+        method: Method,
+        f: &mut dyn FnMut(T) -> Result<T, Reason>,
+        limits: [T; 2],
+        start: Start<T>,
+    ) -> Result<Integral<T>, Failure<T>> {
+        let goal = match self.goal() {
+            Ok(goal) => goal,
+            Err(error) => return finish(Outcome::failed(method.rule, error), None, 0),
+        };
+        let anchor = |x: &T| Anchor { x: x.clone(), mark: None, is_limit: limits.contains(x) };
+        let anchors: Vec<_> = Self::stops(&self.points, &limits).map(anchor).collect();
+        let mut source = Closure::new(f, limits, start);
         let mut pass = |part| {
             source.part = part;
             let mut work = Work::new(&mut source, Goal { part, ..goal }, self.observer.as_mut());
@@ -258,9 +385,6 @@ impl<'a, T: RealField> Integrator<'a, T> {
                     reason.filter(|reason| !(is_small && matches!(reason, Reason::Rounding)));
             }
             part.update(&mut error, |slot| *slot = size);
-        }
-        if is_reversed {
-            outcome.total.value = -outcome.total.value;
         }
         finish(outcome, Some(error), source.evaluations())
     }
@@ -300,11 +424,33 @@ fn finish<T: RealField>(
     error: Option<T>,
     evaluations: usize,
 ) -> Result<Integral<T>, Failure<T>> {
-    let Outcome { total, reason, rule, linear_intervals } = outcome;
+    let Outcome { total, reason, rule, linear_intervals, rigorous } = outcome;
     let error = error.unwrap_or_else(|| total.error().to_number());
-    let best = Integral { value: total.value, error, evaluations, rule, linear_intervals };
-    match reason {
-        None => Ok(best),
-        Some(reason) => Err(Failure { best, reason }),
+    Integral { value: total.value, error, evaluations, rule, linear_intervals, rigorous }
+        .unless(reason)
+}
+
+/// ε^(3/4), or 2³² ε if that is less.
+#[inline]
+fn usual_tolerance<T: RealField>() -> T {
+    // Derivatives that cannot be judged converge a little after the value, so overshoot.
+    let roots = if Part::are_hidden::<T>() { 3 } else { 2 };
+    epsilon::<T>() * (0..roots).fold(epsilon::<T>().recip(), |x, _| x.sqrt()).min(int(1 << 32))
+}
+
+/// Asks the budget and the observer, and returns the count at which to ask again.
+#[inline]
+fn next_pause(
+    evaluations: usize,
+    budget: usize,
+    observer: Option<&mut Observer<'_>>,
+) -> Result<usize, Reason> {
+    match observer {
+        _ if evaluations >= budget => Err(Reason::Budget),
+        None => Ok(budget),
+        Some(observer) => match observer(Progress { evaluations, expected: evaluations + 64 }) {
+            ControlFlow::Break(()) => Err(Reason::Stopped),
+            ControlFlow::Continue(()) => Ok(budget.min(evaluations + 64)),
+        },
     }
 }

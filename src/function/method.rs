@@ -3,7 +3,7 @@
 use simba::scalar::RealField;
 
 use crate::choice::choice;
-use crate::scalar::is_nan;
+use crate::scalar::{approximate, is_nan, ordered};
 use crate::{Error, Result};
 
 const MAX_STEPS: usize = 100_000_000;
@@ -21,8 +21,8 @@ choice! {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     Rule "rule" {
-        /// The ladder where the integrand proves to be a member of the family, and the
-        /// double-exponential rule elsewhere. With a count of steps, the three-point rule.
+        /// The ladder where the integrand proves to be a member of the family, Gauss-Legendre where it
+        /// is smooth, and the double-exponential rule elsewhere. With a count of steps, the three-point rule.
         Auto "auto",
         /// The family's two-point rule on n equal [steps](super::Integrator::steps), from n + 1 points.
         TwoPoint "two-point",
@@ -34,6 +34,9 @@ choice! {
         /// The trapezoid after a change of variable that crowds the points toward the ends. It
         /// takes singular ends and infinite ranges, and uses no family.
         DoubleExponential "double-exponential",
+        /// Gauss-Legendre rules on parts that are halved as needed. It needs a finite range, and an
+        /// integrand that is smooth up to both ends.
+        GaussLegendre "gauss-legendre",
     }
 }
 
@@ -53,10 +56,18 @@ impl Method {
         }
     }
 
-    /// Refuses steps or limits that the rule cannot take.
-    pub fn check<T: RealField>(self, limits: [&T; 2]) -> Result<()> {
+    /// Refuses steps, limits or break points that the rule cannot take.
+    #[inline]
+    pub fn check<T: RealField>(self, limits: [&T; 2], points: &[T]) -> Result<()> {
         let Self { rule, steps } = self;
-        if steps.is_some() && matches!(rule, Rule::Ladder | Rule::DoubleExponential) {
+        if steps.is_some() && !points.is_empty() {
+            let reason =
+                format!("{rule} takes equal steps; leave out `points`, or choose another rule");
+            return Err(Error::argument("points", reason));
+        }
+        if steps.is_some()
+            && matches!(rule, Rule::Ladder | Rule::DoubleExponential | Rule::GaussLegendre)
+        {
             let reason = format!(
                 "{rule} chooses its own; leave out `steps`, or use two-point or three-point"
             );
@@ -69,6 +80,15 @@ impl Method {
         if limits.into_iter().any(is_nan) {
             let reason = "it is not a number; give a number or an infinity";
             return Err(Error::argument("limit", reason));
+        }
+        let (lower, upper) = ordered(limits[0].clone(), limits[1].clone());
+        if let Some(point) = points.iter().find(|&x| !(lower <= *x && *x <= upper && x.is_finite()))
+        {
+            let reason = format!(
+                "{:?} is outside the range; give finite points between the limits",
+                approximate(point)
+            );
+            return Err(Error::argument("points", reason));
         }
         let takes_infinity = matches!(rule, Rule::Auto | Rule::DoubleExponential);
         if !takes_infinity && !limits.into_iter().all(T::is_finite) {

@@ -6,6 +6,7 @@
 mod closure;
 mod engine;
 mod formula;
+mod gauss_legendre;
 mod integrator;
 mod method;
 mod outcome;
@@ -30,6 +31,7 @@ pub use outcome::{Failure, Integral, Progress, Reason};
 /// assert!((area.value - std::f64::consts::PI.sqrt()).abs() < 1e-14);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[inline]
 pub fn integrate<T: RealField>(
     f: impl FnMut(T) -> T,
     a: T,

@@ -17,7 +17,7 @@ use crate::Error;
 pub struct Integral<T> {
     /// The integral.
     pub value: T,
-    /// An estimate of the absolute error, rounding included; infinite where there is none. Each
+    /// A bound on the absolute error or an estimate of it, rounding included; infinite where there is none. Each
     /// derivative of a dual number holds the error of that derivative.
     pub error: T,
     /// The count of points at which the integrand was evaluated.
@@ -27,6 +27,18 @@ pub struct Integral<T> {
     /// The intervals of a composite rule that the family could not pass through, and that took the
     /// linear family.
     pub linear_intervals: usize,
+    /// Whether `error` is a proved bound, which it can be only for a [`Formula`](super::Formula).
+    pub rigorous: bool,
+}
+
+impl<T> Integral<T> {
+    #[inline]
+    pub(super) fn unless(self, reason: Option<Reason>) -> Result<Self, Failure<T>> {
+        match reason {
+            None => Ok(self),
+            Some(reason) => Err(Failure { best: Self { rigorous: false, ..self }, reason }),
+        }
+    }
 }
 
 /// An integration that fell short, with the best value that it had reached.
@@ -165,6 +177,25 @@ impl<T: fmt::Display> fmt::Display for Failure<T> {
 }
 
 impl<T: fmt::Display + fmt::Debug> std::error::Error for Failure<T> {}
+
+/// So that `?` works where the error is the crate's own.
+///
+/// ```
+/// fn area() -> nlquad::Result<f64> {
+///     Ok(nlquad::function::integrate(f64::recip, 0.0, 1.0)?.value)
+/// }
+/// assert!(area().unwrap_err().to_string().starts_with("the integral diverges at x = 0"));
+/// ```
+impl<T: fmt::Display> From<Failure<T>> for Error {
+    fn from(failure: Failure<T>) -> Self {
+        match failure.reason {
+            Reason::Argument(error) => *error,
+            Reason::NotFinite { x } => Self::NotFinite { name: "integrand", x: place(x) },
+            Reason::Overflow => Self::Overflow,
+            _ => Self::NoConvergence { reason: failure.to_string() },
+        }
+    }
+}
 
 /// How far an integration has come.
 ///

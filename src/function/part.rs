@@ -10,7 +10,7 @@ use num_dual::{Derivative, Dual2_64, Dual3_64, Dual64, DualSVec64, HyperDual64, 
 use simba::scalar::RealField;
 
 use super::size::{Signed, Size};
-use crate::scalar::precision;
+use crate::scalar::{approximate, precision};
 
 /// One part of a number: 0 is the value, and the rest are derivatives.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +19,7 @@ pub(super) struct Part(usize);
 impl Part {
     pub const VALUE: Self = Self(0);
 
+    #[inline]
     pub fn derivatives<T: RealField>() -> impl ExactSizeIterator<Item = Self> {
         let mut count = 0;
         visit(&mut T::zero(), &mut |_| count += 1);
@@ -26,6 +27,7 @@ impl Part {
     }
 
     /// Whether `T` may carry derivatives that cannot be read.
+    #[inline]
     pub fn are_hidden<T: RealField>() -> bool {
         let is_plain = [TypeId::of::<f32>(), TypeId::of::<f64>()].contains(&TypeId::of::<T>());
         !is_plain && Self::derivatives::<T>().len() == 0 && precision::<T>() <= f64::MANTISSA_DIGITS
@@ -34,6 +36,23 @@ impl Part {
     #[inline]
     pub fn read<T: RealField>(self, x: &T) -> Signed {
         if self == Self::VALUE { Signed::of(x) } else { Signed::of(&self.get(x)) }
+    }
+
+    /// The absolute value of each part.
+    #[inline]
+    pub fn magnitudes<T: RealField>(x: T) -> T {
+        let mut x = x.abs();
+        visit(&mut x, &mut |part| *part = part.abs());
+        x
+    }
+
+    /// Whether each part of one magnitude is at most that of another, which for a derivative has the
+    /// value's too.
+    #[inline]
+    pub fn are_within<T: RealField>(small: &T, large: &T) -> bool {
+        small <= large
+            && Self::derivatives::<T>()
+                .all(|part| part.get(small) <= part.get(large) + approximate(large))
     }
 
     pub fn size<T: RealField>(self, x: &T) -> Size {
@@ -63,6 +82,7 @@ impl Part {
     }
 }
 
+#[inline]
 fn visit(x: &mut dyn Any, each: &mut dyn FnMut(&mut f64)) {
     macro_rules! scalars {
         ($($dual:ty: $($field:ident)*;)*) => {$(

@@ -5,6 +5,7 @@ use std::ops::{Add, AddAssign, Div, Mul};
 
 use simba::scalar::RealField;
 
+use crate::enclosure::Wide;
 use crate::scalar::{approximate, infinity, int};
 
 /// A magnitude, held as its binary logarithm: it has the range of any number type, and the cost of
@@ -21,6 +22,11 @@ impl Size {
     #[inline]
     pub fn new(x: f64) -> Self {
         if x.is_nan() { Self::INFINITE } else { Self(x.abs().log2()) }
+    }
+
+    #[inline]
+    pub fn of_bound(x: Wide) -> Self {
+        Self(x.log2())
     }
 
     /// The size of the real part.

@@ -32,16 +32,22 @@ struct Part<T> {
 }
 
 /// Integrates the `components` values that `f` writes, halving the worst part until all converge.
+/// It starts with the parts between the ascending `break_points`.
 pub(crate) fn adaptive_means<T: RealField>(
     components: usize,
-    texture: Texture,
+    (texture, break_points): (Texture, &[T]),
     f: Function<'_, T>,
 ) -> Result<Means<T>> {
     let mut rules = Rules::new(components, texture, f);
-    let whole = rules.check(&T::zero(), &T::one(), None)?;
-    let mut parts = vec![rules.split(T::zero(), T::one(), &whole)?];
+    let (mut first_sizes, mut parts, mut from) =
+        (vec![T::zero(); components], Vec::new(), T::zero());
+    for to in break_points.iter().cloned().chain([T::one()]) {
+        let whole = rules.check(&from, &to, None)?;
+        parts.push(rules.split(std::mem::replace(&mut from, to.clone()), to, &whole)?);
+        first_sizes.iter_mut().zip(whole.absolute).for_each(|(sum, size)| *sum += size);
+    }
     let first_peaks = rules.peaks.clone();
-    let mut watch = Progress::new();
+    let mut watch = Progress::new(parts.len() as u32);
     loop {
         let total = |pick: fn(&Means<T>) -> &Vec<T>| -> Vec<T> {
             let halves = || parts.iter().flat_map(|part| &part.halves);
@@ -57,7 +63,7 @@ pub(crate) fn adaptive_means<T: RealField>(
             let is_bounded =
                 rules.peaks[c].is_finite() && rules.peaks[c] <= first_peaks[c].clone() * int(2);
             let counts = texture == Texture::Any && (is_bounded || absolute[c].is_zero());
-            absolute[c].clone().max(if counts { whole.absolute[c].clone() } else { T::zero() })
+            absolute[c].clone().max(if counts { first_sizes[c].clone() } else { T::zero() })
         };
         let sizes: Vec<T> = (0..components).map(size).collect();
         let (mut worst, mut worst_error, mut error) = (0, T::zero(), T::zero());
@@ -155,6 +161,8 @@ impl<'a, T: RealField> Rules<'a, T> {
 /// Decides when to stop halving.
 struct Progress<T> {
     steps: u32,
+    /// The parts at the start, each of which may need its own steps.
+    parts: u32,
     /// The last error that was half of the one before, and the step that reached it.
     milestone: (T, u32),
 }
@@ -163,8 +171,8 @@ impl<T: RealField> Progress<T> {
     /// Steps without a gain after which the error is taken for the rounding noise of the function.
     const PATIENCE: u32 = 8;
 
-    fn new() -> Self {
-        Self { steps: 0, milestone: (T::one(), 0) }
+    fn new(parts: u32) -> Self {
+        Self { steps: 0, parts, milestone: (T::one(), 0) }
     }
 
     fn is_done(&mut self, error: T) -> Result<bool> {
@@ -176,11 +184,11 @@ impl<T: RealField> Progress<T> {
             self.milestone = (error.clone(), self.steps);
         }
         let is_tolerable = error.powi(3) <= epsilon::<T>().powi(2);
-        if self.steps > 1000 + 8 * precision::<T>() && !is_tolerable {
+        if self.steps > 1000 + (7 + self.parts) * precision::<T>() && !is_tolerable {
             let reason = "the integral of the weight times the curve does not converge between two \
                           samples; check the weight for a pole or for very fast oscillation";
             return Err(Error::NoConvergence { reason: reason.into() });
         }
-        Ok(is_tolerable && self.steps > self.milestone.1 + Self::PATIENCE)
+        Ok(is_tolerable && self.steps > self.milestone.1 + Self::PATIENCE * self.parts)
     }
 }

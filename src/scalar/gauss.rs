@@ -52,6 +52,18 @@ impl<T: RealField> Gauss<T> {
         Self::new(precision::<T>() as usize / 6 + 2)
     }
 
+    /// The least even size from `points` on, of three to an octave, so that few rules need be made.
+    pub fn size_for(points: f64) -> usize {
+        let half = (points / 2.0).ceil().clamp(1.0, 1e9) as usize;
+        let unit = (half.next_power_of_two() / 8).max(1);
+        2 * unit * if half.div_ceil(unit) == 7 { 8 } else { half.div_ceil(unit) }
+    }
+
+    /// The work for the nodes grows as the square of their count. Beyond this, more parts cost less.
+    pub fn largest_size(bits: f64) -> usize {
+        Self::size_for(12.5 * bits.sqrt())
+    }
+
     /// The mean of `f` between `a` and `b`.
     pub fn mean(&self, a: &T, b: &T, mut f: impl FnMut(T) -> T) -> T {
         let width = b.clone() - a.clone();
@@ -77,8 +89,20 @@ impl<T: RealField> Gauss<T> {
     }
 }
 
-/// Root `k` of Pₙ(1 - 2t), and its weight.
+/// Root `k` of Pₙ(1 - 2t), and its weight up to a common factor.
 fn root<T: RealField>(n: usize, k: usize) -> (T, T) {
+    #[cfg(feature = "mpfr")]
+    if n.is_multiple_of(2) && n < 30_000 && precision::<T>() >= 128 {
+        let bits = precision::<T>();
+        let [t, weight] =
+            super::mp::refined_root(n as u32, root::<f64>(n, k).0, bits).map(|part| {
+                let by_text = || super::parse_decimal(&part.to_string());
+                super::same(crate::MpDyn::from(part.clone()))
+                    .or_else(by_text)
+                    .unwrap_or_else(super::nan)
+            });
+        return (t, weight);
+    }
     let t = newton(T::pi() * count(4 * k + 3) / count(8 * n + 4), |t| {
         let [value, flux] = legendre(n, t);
         value / (flux / spread(t))

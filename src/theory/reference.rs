@@ -21,7 +21,7 @@ pub(super) fn reference<T: RealField>(
     b: &T,
 ) -> Result<Reference<T>> {
     let width = b.clone() - a.clone();
-    let at = |t: T| Ok(f(&(a.clone() + width.clone() * t))? * width.clone());
+    let at = |t: T| f(&(a.clone() + width.clone() * t)).map(|y| y * width.clone());
     let unsettled = || {
         let reason = "the reference integral does not settle; choose a range on which the integrand \
                       is smooth, has few oscillations and keeps its digits";
@@ -29,7 +29,7 @@ pub(super) fn reference<T: RealField>(
     };
     // Enough to halve towards a few singular points until all bits are right.
     let mut nodes_left = 2 * u64::from(precision::<T>() + 64).pow(2);
-    let means = adaptive_means(2, Texture::Smooth, &mut |t: &T, values| {
+    let means = adaptive_means(2, (Texture::Smooth, &[]), &mut |t: &T, values| {
         nodes_left = nodes_left.checked_sub(1).ok_or_else(unsettled)?;
         let stretch = (t.clone() + int(3)) / int(4);
         values[0] = at(t.clone())?;

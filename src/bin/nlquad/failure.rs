@@ -53,7 +53,7 @@ impl From<Error> for Failure {
 #[rustfmt::skip]
 const FLAGS: &[&str] = &[
     "background", "cumulative", "digits", "dx", "family", "from", "head", "initial", "linear-when",
-    "log-x", "missing", "moment", "noise", "origin", "p0", "rule", "sigma", "sort", "steps", "tail",
+    "log-x", "missing", "moment", "noise", "origin", "p0", "points", "rule", "sigma", "sort", "steps", "tail",
     "terms", "to", "weight",
 ];
 

@@ -58,6 +58,15 @@ pub fn expression(flag: &str, text: &str, variables: &[&str]) -> Result<Expressi
         .map_err(|error| Failure::usage(format_args!("--{flag}: {error}")))
 }
 
+/// The entries of a list, between the commas that no parentheses hold.
+pub fn entries(list: &str) -> impl Iterator<Item = &str> {
+    let mut depth = 0;
+    list.split(move |character| {
+        depth += i32::from(character == '(') - i32::from(character == ')');
+        character == ',' && depth == 0
+    })
+}
+
 /// An expression may start with a minus, so clap would take a mistyped flag for one.
 pub fn no_flag(text: &str) -> Result<String, &'static str> {
     match text.strip_prefix("--") {

@@ -9,8 +9,9 @@ use serde_json::{Value, json};
 
 use crate::digits::readable;
 use crate::failure::{Failure, warn};
-use crate::flags::{no_flag, one_of};
+use crate::flags::{entries, no_flag, one_of};
 use crate::output::{Cell, Format, Table, print_json, print_line};
+use crate::parameters::Parameters;
 use crate::precision::{check_digits, digits_parser};
 
 const EXAMPLES: &str = "\
@@ -18,6 +19,7 @@ Examples:
   nlquad function \"1/(exp(x)-1)\" 1.5 2
   nlquad function \"ln(cos(x))\" 0 pi/2 --digits 100
   nlquad function \"exp(-x^2)\" -inf inf --json
+  nlquad function \"sin(k*x)/x\" 0 inf --let k=3
   nlquad function \"cosh(x)\" 0 4 --rule three-point --steps 8
 
 An integral that diverges or does not converge ends with status 1, the reason and the best value so far.";
@@ -37,10 +39,15 @@ pub struct Arguments {
     /// Significant digits, up to 100000; more than 15 need a build with MPFR [default: 15]
     #[arg(long, value_name = "D", value_parser = digits_parser())]
     digits: Option<u32>,
-    /// auto takes the ladder on a member of the family, and double-exponential elsewhere; with
-    /// --steps, three-point
+    /// Break points between the limits, such as 0.5,pi/4. The integrand is searched for its own
+    #[arg(long, value_name = "A,B,...", allow_hyphen_values = true)]
+    points: Vec<String>,
+    #[command(flatten)]
+    parameters: Parameters,
+    /// auto takes the ladder on a member of the family, gauss-legendre where the integrand is smooth,
+    /// and double-exponential elsewhere; with --steps, three-point
     #[arg(long, default_value = "auto")]
-    #[arg(value_parser = one_of::<Rule>(&["auto", "two-point", "three-point", "ladder", "double-exponential"]))]
+    #[arg(value_parser = one_of::<Rule>(&["auto", "two-point", "three-point", "ladder", "gauss-legendre", "double-exponential"]))]
     rule: Rule,
     /// The curves on which the rules are exact: exp, linear, sinh or power=P
     #[arg(long, default_value = "exp")]
@@ -58,10 +65,18 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     check_digits(arguments.digits)?;
     let bar = progress_bar();
-    let mut formula = Formula::parse(&arguments.integrand, &arguments.a, &arguments.b)?
-        .rule(arguments.rule)
-        .family(&arguments.family)
-        .progress(|progress| show(&bar, progress));
+    let expand = |text: &str| arguments.parameters.expand(text);
+    let points = arguments.points.iter().flat_map(|list| entries(list)).map(expand);
+    let mut formula = Formula::parse(
+        &expand(&arguments.integrand)?,
+        &expand(&arguments.a)?,
+        &expand(&arguments.b)?,
+    )?
+    .points(&points.collect::<Result<Vec<_>, _>>()?)
+    .map_err(|error| Failure::usage(format_args!("--points: {error}")))?
+    .rule(arguments.rule)
+    .family(&arguments.family)
+    .progress(|progress| show(&bar, progress));
     if let Some(digits) = arguments.digits {
         formula = formula.digits(digits);
     }
@@ -134,17 +149,29 @@ fn print(integral: &Integral<Decimal>, arguments: &Arguments) -> Result<(), Fail
         ("evaluations", integral.evaluations.to_string()),
         ("rule", integral.rule.to_string()),
     ];
+    let rigorous = ("rigorous", integral.rigorous.to_string());
     if arguments.format.csv {
         let linear = ("linear_intervals", integral.linear_intervals.to_string());
-        let cells =
-            fields.into_iter().chain([linear]).map(|(name, field)| (name, Cell::Number(field)));
+        let cells = fields
+            .into_iter()
+            .chain([linear, rigorous])
+            .map(|(name, field)| (name, Cell::Number(field)));
         let (header, row): (Vec<_>, _) = cells.unzip();
         let mut table = Table::new(&header);
         table.rows.push(row);
         return table.print(&arguments.format);
     }
     // One field to a line, as the value may be longer than the screen is wide.
-    print_line(&fields.map(|(name, field)| format!("{name:<13}{field}")).join("\n"))
+    let meaning = if integral.rigorous {
+        "yes: the error is a proved bound"
+    } else {
+        "no: the error is an estimate"
+    };
+    let lines = fields
+        .into_iter()
+        .chain([(rigorous.0, meaning.into())])
+        .map(|(name, field)| format!("{name:<13}{field}"));
+    print_line(&lines.collect::<Vec<_>>().join("\n"))
 }
 
 fn to_json(integral: &Integral<Decimal>, arguments: &Arguments) -> Value {
@@ -166,5 +193,6 @@ fn to_json(integral: &Integral<Decimal>, arguments: &Arguments) -> Value {
         "evaluations": integral.evaluations,
         "rule": integral.rule.to_string(),
         "linear_intervals": integral.linear_intervals,
+        "rigorous": integral.rigorous,
     })
 }

@@ -11,6 +11,7 @@ mod flags;
 mod function;
 mod integrate;
 mod output;
+mod parameters;
 mod plot;
 mod precision;
 mod table;

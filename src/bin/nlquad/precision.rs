@@ -54,7 +54,8 @@ impl Number for f64 {
 #[cfg(feature = "mpfr")]
 impl Number for nlquad::MpDyn {
     fn parse(text: &str) -> Option<Self> {
-        text.parse().ok()
+        // MPFR would skip a space or an underscore between digits.
+        f64::parse(text).and_then(|_| text.parse().ok())
     }
 
     fn scientific(&self, digits: Option<u32>) -> String {

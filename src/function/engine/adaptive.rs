@@ -68,7 +68,7 @@ pub trait Piece<T: RealField>: Sized {
 
 pub struct Pieces<T, P> {
     /// The sum of the spans that are done already.
-    exact: Total<T>,
+    known: Total<T>,
     active: Vec<P>,
     /// Pieces that want splitting and are too narrow for it, each with its place.
     stuck: Vec<(P, f64)>,
@@ -76,11 +76,11 @@ pub struct Pieces<T, P> {
 
 impl<T: RealField, P: Piece<T>> Pieces<T, P> {
     pub fn integrate(
-        exact: Total<T>,
+        known: Total<T>,
         active: Vec<P>,
         work: &mut Work<T>,
     ) -> (Total<T>, Option<Reason>) {
-        let mut pieces = Self { exact, active, stuck: Vec::new() };
+        let mut pieces = Self { known, active, stuck: Vec::new() };
         let reason = pieces.converge(work).err();
         let mut total = pieces.total();
         let tails: Size = pieces.estimates().map(Estimate::tail_size).sum();
@@ -104,7 +104,7 @@ impl<T: RealField, P: Piece<T>> Pieces<T, P> {
     }
 
     fn total(&self) -> Total<T> {
-        let totals = || self.estimates().map(|estimate| &estimate.total).chain([&self.exact]);
+        let totals = || self.estimates().map(|estimate| &estimate.total).chain([&self.known]);
         Total {
             value: Sum::of(totals().map(|total| total.value.clone())),
             mass: totals().map(|total| total.mass).sum(),
@@ -124,7 +124,7 @@ impl<T: RealField, P: Piece<T>> Pieces<T, P> {
                 continue;
             }
             let total = self.total();
-            let error = self.estimates().map(Estimate::error).sum::<Size>() + self.exact.error();
+            let error = self.estimates().map(Estimate::error).sum::<Size>() + self.known.error();
             let size = work.goal.part.size(&total.value);
             let target = (work.goal.relative * size).max(work.goal.absolute);
             // However loose the tolerance, a pole must not pass for a rough integrand.
@@ -153,7 +153,7 @@ impl<T: RealField, P: Piece<T>> Pieces<T, P> {
     fn lasting_error(&self) -> Size {
         let settled = self.active.iter().filter(|piece| piece.estimate().stage == Stage::Settled);
         let pieces = settled.chain(self.stuck.iter().map(|(piece, _)| piece));
-        pieces.map(|piece| piece.estimate().error()).sum::<Size>() + self.exact.error()
+        pieces.map(|piece| piece.estimate().error()).sum::<Size>() + self.known.error()
     }
 
     fn improve(&mut self, index: usize, work: &mut Work<T>) -> Result<(), Reason> {

@@ -46,7 +46,7 @@ pub fn integrate<T: RealField>(
         truncation: if is_estimated { sums.corrections * unit } else { Size::INFINITE },
     };
     let reason = reason.or((!total.value.is_finite()).then_some(Reason::Overflow));
-    Outcome { total, reason, rule, linear_intervals: sums.linear_intervals }
+    Outcome { total, reason, rule, linear_intervals: sums.linear_intervals, rigorous: false }
 }
 
 struct Sums<'a, T> {

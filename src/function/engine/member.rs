@@ -14,6 +14,31 @@ use crate::scalar::{count, int};
 pub const PROBES: [usize; 7] = [468_151, 851_303, 141_421, 693_147, 301_031, 971_807, 37_337];
 pub const PROBE_PARTS: usize = 1_000_003;
 
+/// Where a `Grid` puts one of them.
+#[inline]
+pub fn probe<T: RealField>([lower, upper]: &[T; 2], number: usize) -> T {
+    let (index, width) = (PROBES[number], upper.clone() - lower.clone());
+    let share = |index: usize| count::<T>(index) / count(PROBE_PARTS);
+    if 2 * index <= PROBE_PARTS {
+        lower.clone() + width * share(index)
+    } else {
+        upper.clone() - width * share(PROBE_PARTS - index)
+    }
+}
+
+/// Whether the values at the first three probes leave it open that the integrand is a member.
+#[inline]
+pub fn is_candidate<T: RealField>(
+    family: &dyn Family<T>,
+    [middle, right, left]: &[T; 3],
+    tolerance: &T,
+) -> bool {
+    let share = count::<T>(PROBES[0] - PROBES[2]) / count(PROBES[1] - PROBES[2]);
+    family.passes_through(left, right)
+        && (family.between(left.clone(), right.clone(), share) - middle.clone()).abs()
+            <= middle.clone().abs() * tolerance.clone()
+}
+
 /// The integral over a finite span, if the member through its ends meets the integrand at every
 /// probe. Most other integrands are turned away after three evaluations.
 pub fn integrate<T: RealField>(

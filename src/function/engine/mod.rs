@@ -1,20 +1,16 @@
 //! The rules, on any source of values.
 
 mod adaptive;
-mod aliasing;
 mod composite;
 mod double_exponential;
-mod extrapolation;
 mod grid;
-mod member;
-mod nodes;
-mod sampler;
-mod terms;
+pub(super) mod member;
+mod romberg;
 mod work;
 
 use simba::scalar::RealField;
 
-pub(super) use work::{Anchor, Fault, Goal, Observer, Sample, Share, Source, Work};
+pub(super) use work::{Anchor, Fault, Goal, Observer, Sample, Share, Source, Span, Work};
 
 use super::method::Method;
 use super::part::Part;
@@ -24,8 +20,7 @@ use crate::family::Family;
 use crate::scalar::int;
 use adaptive::Pieces;
 use double_exponential::DoubleExponential;
-use extrapolation::Extrapolation;
-use work::Span;
+use romberg::Extrapolation;
 
 /// An integral, with the sizes of the part on which it was judged.
 pub struct Total<T> {
@@ -39,12 +34,19 @@ pub struct Total<T> {
 }
 
 impl<T: RealField> Total<T> {
-    fn zero() -> Self {
+    pub fn zero() -> Self {
         Self { value: T::zero(), mass: Size::ZERO, noise: Size::ZERO, truncation: Size::ZERO }
     }
 
     fn unknown() -> Self {
         Self { truncation: Size::INFINITE, ..Self::zero() }
+    }
+
+    pub fn join(&mut self, other: Self) {
+        self.value += other.value;
+        self.mass += other.mass;
+        self.noise += other.noise;
+        self.truncation += other.truncation;
     }
 
     pub fn error(&self) -> Size {
@@ -58,15 +60,17 @@ pub struct Outcome<T> {
     pub reason: Option<Reason>,
     pub rule: Rule,
     pub linear_intervals: usize,
+    /// Whether the error is a proved bound.
+    pub rigorous: bool,
 }
 
 impl<T: RealField> Outcome<T> {
     pub fn failed(rule: Rule, reason: impl Into<Reason>) -> Self {
-        Self { total: Total::unknown(), reason: Some(reason.into()), rule, linear_intervals: 0 }
+        Self { total: Total::unknown(), reason: Some(reason.into()), ..Self::zero(rule) }
     }
 
     pub fn zero(rule: Rule) -> Self {
-        Self { total: Total::zero(), reason: None, rule, linear_intervals: 0 }
+        Self { total: Total::zero(), reason: None, rule, linear_intervals: 0, rigorous: false }
     }
 }
 
@@ -77,22 +81,29 @@ pub fn integrate<T: RealField>(
     anchors: &[Anchor<T>],
     work: &mut Work<T>,
 ) -> Outcome<T> {
+    let Some(steps) = steps else {
+        return complete(rule, family, Total::zero(), Span::between(anchors).collect(), work);
+    };
     let (lower, upper) = (anchors[0].clone(), anchors[anchors.len() - 1].clone());
-    let whole = Span { lower, upper, depth: 0 };
-    if let Some(steps) = steps {
-        return composite::integrate(rule, steps, whole, family, work);
-    }
+    composite::integrate(rule, steps, Span { lower, upper, depth: 0 }, family, work)
+}
 
+/// Adds the integrals over the `spans` to one that is `known`.
+pub fn complete<T: RealField>(
+    rule: Rule,
+    family: &dyn Family<T>,
+    mut known: Total<T>,
+    spans: Vec<Span<T>>,
+    work: &mut Work<T>,
+) -> Outcome<T> {
     let tries_members = rule != Rule::DoubleExponential && !Part::are_hidden::<T>();
-    let (mut exact, mut rest) = (Total::zero(), Vec::new());
-    for span in spans(anchors) {
+    let width = |span: &Span<T>| span.upper.x.clone() - span.lower.x.clone();
+    let (is_wide, mut rest) =
+        (spans.iter().map(width).fold(T::zero(), T::add) > int(WIDE), Vec::new());
+    for span in spans.into_iter().flat_map(presplit) {
         let is_tried = tries_members && span.is_finite();
         match if is_tried { member::integrate(&span, family, work) } else { Ok(None) } {
-            Ok(Some(Total { value, mass, noise, .. })) => {
-                exact.value += value;
-                exact.mass += mass;
-                exact.noise += noise;
-            }
+            Ok(Some(total)) => known.join(total),
             Ok(None) => rest.push(span),
             Err(reason) => return Outcome::failed(rule, reason),
         }
@@ -100,22 +111,22 @@ pub fn integrate<T: RealField>(
     let (rule, (mut total, mut reason)) = if rule == Rule::Ladder || rest.is_empty() {
         let pieces =
             rest.into_iter().flat_map(|span| Extrapolation::lopsided(span, family, work)).collect();
-        (Rule::Ladder, Pieces::integrate(exact, pieces, work))
+        (Rule::Ladder, Pieces::integrate(known, pieces, work))
     } else {
         let pieces = rest.into_iter().map(|span| DoubleExponential::new(span, work)).collect();
-        (Rule::DoubleExponential, Pieces::integrate(exact, pieces, work))
+        (Rule::DoubleExponential, Pieces::integrate(known, pieces, work))
     };
-    if matches!(reason, None | Some(Reason::Rounding)) && has_vanished(&total, &whole, work) {
+    if matches!(reason, None | Some(Reason::Rounding)) && has_vanished(&total, is_wide, work) {
         (total.truncation, reason) = (Size::INFINITE, Some(Reason::Vanishes));
     }
-    Outcome { total, reason, rule, linear_intervals: 0 }
+    Outcome { total, reason, ..Outcome::zero(rule) }
 }
 
 /// A range wider than this may hide an integrand of unit width between its points.
-const WIDE: i64 = 500;
+pub const WIDE: i64 = 500;
 
-fn spans<T: RealField>(anchors: &[Anchor<T>]) -> Vec<Span<T>> {
-    let mut anchors = anchors.to_vec();
+fn presplit<T: RealField>(span: Span<T>) -> Vec<Span<T>> {
+    let mut anchors = vec![span.lower, span.upper];
     let mut spans = Vec::new();
     while let [.., lower, upper] = &anchors[..] {
         if let Some(x) = first_split(&lower.x, &upper.x) {
@@ -143,12 +154,12 @@ fn first_split<T: RealField>(lower: &T, upper: &T) -> Option<T> {
 }
 
 /// Whether an integrand that was zero at every point may have underflowed, or been missed.
-fn has_vanished<T: RealField>(total: &Total<T>, whole: &Span<T>, work: &Work<T>) -> bool {
+fn has_vanished<T: RealField>(total: &Total<T>, is_wide: bool, work: &Work<T>) -> bool {
     if total.mass > Size::ZERO || work.goal.part != Part::VALUE {
         return false;
     }
     if work.source.has_exact_zeros() {
         return Size::ZERO < total.noise && total.noise < work.tiny.shifted(40.0);
     }
-    whole.upper.x.clone() - whole.lower.x.clone() > int(WIDE)
+    is_wide
 }

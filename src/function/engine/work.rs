@@ -73,6 +73,11 @@ pub trait Source<T: RealField> {
     /// How far rounding may move a point near the anchor, unknown to the sample's noise.
     fn grain(&self, anchor: &Anchor<T>) -> Size;
 
+    /// How much of that is left at the point last sampled, which is at this offset.
+    fn share_of_grain(&self, _: &Anchor<T>, _offset: &T) -> Size {
+        Size::ONE
+    }
+
     /// Whether a zero without noise is truly zero, and no underflow.
     fn has_exact_zeros(&self) -> bool;
 
@@ -95,6 +100,10 @@ pub struct Goal {
 impl Goal {
     /// The bits between the tolerance and what is neglected.
     pub const GUARD_BITS: f64 = 20.0;
+
+    pub fn usual_budget(bits: u32) -> usize {
+        400_000 + 500 * bits as usize
+    }
 }
 
 pub struct Work<'a, 'o, T> {
@@ -119,7 +128,7 @@ impl<'a, 'o, T: RealField> Work<'a, 'o, T> {
         let bits = precision::<T>();
         let epsilon = Size(1.0 - f64::from(bits));
         let fine = goal.relative.shifted(-Goal::GUARD_BITS).max(epsilon.shifted(-4.0));
-        let usual = source.evaluations() + 400_000 + 500 * bits as usize;
+        let usual = source.evaluations() + Goal::usual_budget(bits);
         let budget = goal.max_evaluations.unwrap_or(usual);
         Self { source, observer, goal, epsilon, tiny: Size::tiny::<T>(), fine, budget, expected: 0 }
     }
@@ -163,6 +172,15 @@ pub struct Span<T> {
 }
 
 impl<T: RealField> Span<T> {
+    /// Those between neighbouring anchors.
+    pub fn between(anchors: &[Anchor<T>]) -> impl DoubleEndedIterator<Item = Self> {
+        anchors.windows(2).map(|ends| Self {
+            lower: ends[0].clone(),
+            upper: ends[1].clone(),
+            depth: 0,
+        })
+    }
+
     pub fn is_finite(&self) -> bool {
         self.lower.x.is_finite() && self.upper.x.is_finite()
     }

@@ -1,15 +1,10 @@
 //! A number with a bound on its error. An expression evaluated on balls says how many of its digits
 //! are left, however it cancels.
 
-use std::cmp::Ordering;
-
-use simba::scalar::ComplexField;
-
-use super::field::{Field, Function, Representation};
 use super::number::Number;
-use super::signs::{Signed, Signs};
+use crate::expression::{Literal, is_short};
 use crate::function::size::Size;
-use crate::scalar::{approximate, epsilon, infinity, is_nan, nan};
+use crate::scalar::{approximate, infinity, is_nan, nan};
 
 /// Of two operands, the later state prevails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,7 +28,6 @@ pub struct Ball<T> {
     pub size: Size,
     pub radius: Size,
     pub state: State,
-    pub signs: Signs,
 }
 
 impl<T: Number> Ball<T> {
@@ -44,7 +38,7 @@ impl<T: Number> Ball<T> {
             Size::INFINITE => (State::Huge, size),
             _ => (State::Bounded, Size::ZERO),
         };
-        Self { middle, size, radius, state, signs: Signs::default() }
+        Self { middle, size, radius, state }
     }
 
     /// The rounded result of an operation. `about` bounds its size, should it under- or overflow.
@@ -124,7 +118,7 @@ impl<T: Number> Ball<T> {
         result.map(|(a, b)| operation(a, b)).filter(|&near| is_short(near)).map(Self::new)
     }
 
-    fn sum(self, other: Self) -> Self {
+    pub fn plus(self, other: Self) -> Self {
         match self.state.max(other.state) {
             State::Bounded if other.most() == Size::ZERO && self.is_exact() => self,
             State::Bounded => self.of_short(&other, |a, b| a + b).unwrap_or_else(|| {
@@ -135,7 +129,7 @@ impl<T: Number> Ball<T> {
                 let about = if middle.is_finite() { Size::ZERO } else { about };
                 Self::computed(middle, radius, about, slop)
             }),
-            State::Huge if self.state != State::Huge => other.sum(self),
+            State::Huge if self.state != State::Huge => other.plus(self),
             State::Huge if other.is_clear() && other.is_negative() == self.is_negative() => self,
             State::Huge if self.radius == Size::INFINITE && other.state == State::Bounded => self,
             State::Huge => Self::beyond(self.radius.minus(other.most()), self.is_negative()),
@@ -143,7 +137,7 @@ impl<T: Number> Ball<T> {
         }
     }
 
-    fn product(self, other: Self) -> Self {
+    pub fn times(self, other: Self) -> Self {
         match self.state.max(other.state) {
             State::Bounded => self.of_short(&other, |a, b| a * b).unwrap_or_else(|| {
                 let radius = self.most() * other.radius + other.size * self.radius;
@@ -159,7 +153,7 @@ impl<T: Number> Ball<T> {
         }
     }
 
-    fn quotient(self, other: Self) -> Self {
+    pub fn over(self, other: Self) -> Self {
         match (self.state, other.state) {
             (State::Bounded, State::Huge) => Self::within(self.most() / other.radius),
             (State::Bounded | State::Huge, State::Bounded) if !other.is_clear() => {
@@ -185,130 +179,55 @@ impl<T: Number> Ball<T> {
         }
     }
 
-    fn signed(self, signs: Signs) -> Self {
-        Self { signs, ..self }
+    pub fn negated(self) -> Self {
+        Self { middle: -self.middle, ..self }
     }
-}
 
-fn is_short(x: f64) -> bool {
-    x.abs() <= 65536.0 && (x * 256.0).fract() == 0.0
-}
-
-/// Balls are equal only if they are exact.
-impl<T: Number> PartialEq for Ball<T> {
-    fn eq(&self, other: &Self) -> bool {
-        self.is_exact() && other.is_exact() && self.middle == other.middle
+    pub fn minus(self, other: Self) -> Self {
+        self.plus(other.negated())
     }
-}
 
-impl<T: Number> PartialOrd for Ball<T> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        self.middle.partial_cmp(&other.middle).filter(|order| order.is_ne() || self == other)
-    }
-}
-
-impl<T: Number> Signed for Ball<T> {
-    fn signs(&self) -> Signs {
-        self.signs
-    }
-    fn sign_code(&self) -> u64 {
-        if self.is_exact() && self.size == Size::ZERO {
-            1
-        } else {
-            2 + u64::from(self.is_negative())
+    pub fn max(self, other: Self) -> Self {
+        let excess = self.clone().minus(other.clone());
+        match excess.is_above_zero() {
+            Some(true) => self,
+            Some(false) => other,
+            None if excess.state == State::Bounded => {
+                Self { radius: self.radius + excess.most(), ..self }
+            }
+            None => Self::lost(excess.state),
         }
     }
-    fn dual(&self) -> num_dual::Dual64 {
-        num_dual::Dual64::new(self.to_f64(), self.signs.slope)
-    }
-    fn hides_sign(&self, could_cancel: bool) -> bool {
-        self.state > State::Huge || (could_cancel && self.size < self.radius)
-    }
-}
 
-impl<T: Number> Representation for Ball<T> {
-    fn new(x: f64) -> Self {
+    /// `None` if it may be 0.
+    pub fn is_above_zero(&self) -> Option<bool> {
+        let is_known =
+            self.state == State::Huge || (self.state == State::Bounded && self.radius < self.size);
+        is_known.then(|| !self.is_negative())
+    }
+
+    pub fn new(x: f64) -> Self {
         Self::exact(T::from_subset(&x))
     }
 
-    fn parse(decimal: &str) -> Option<Self> {
-        let mantissa = decimal.split(['e', 'E']).next()?;
-        let near: f64 = decimal.parse().ok()?;
-        let is_zero = !mantissa.contains(|c| ('1'..='9').contains(&c));
-        // Text of so few digits cannot come within rounding of a short number without being it.
-        if is_zero || (mantissa.len() <= 14 && near != 0.0 && is_short(near)) {
-            return Some(Self::new(near));
-        }
-        Some(Self::rounded(T::from_str_radix(decimal, 10).ok()?, Size::ZERO, Size::ONE))
-    }
-
-    fn to_f64(&self) -> f64 {
-        approximate(&self.middle)
-    }
-
-    fn is_finite(&self) -> bool {
-        self.state == State::Bounded
-    }
-
-    fn pi() -> Self {
+    pub fn pi() -> Self {
         Self::rounded(T::pi(), Size::ZERO, Size::ZERO)
     }
 
-    fn epsilon() -> Self {
-        Self::exact(epsilon())
+    pub fn literal(literal: &Literal) -> Self {
+        match literal {
+            Literal::Decimal(text) => Self::rounded(
+                T::from_str_radix(text, 10).unwrap_or_else(|_| nan()),
+                Size::ZERO,
+                Size::ONE,
+            ),
+            Literal::Pi => Self::pi(),
+            Literal::E => Self::rounded(T::e(), Size::ZERO, Size::ZERO),
+            Literal::Infinity => Self::exact(infinity()),
+        }
     }
 
-    fn negated(self) -> Self {
-        let signs = Signs { slope: -self.signs.slope, ..self.signs };
-        Self { middle: -self.middle, signs, ..self }
-    }
-
-    fn plus(self, other: Self) -> Self {
-        let could_cancel = self.is_clear() && other.is_clear();
-        let signs = Signs::of_pair(&self, &other, |a, b| a + b);
-        let sum = self.sum(other);
-        let signs = signs.and_sign_of(&sum, could_cancel);
-        sum.signed(signs)
-    }
-
-    fn times(self, other: Self) -> Self {
-        let signs = Signs::of_pair(&self, &other, |a, b| a * b);
-        self.product(other).signed(signs)
-    }
-
-    fn over(self, other: Self) -> Self {
-        let signs = Signs::of_pair(&self, &other, |a, b| a / b);
-        self.quotient(other).signed(signs)
-    }
-
-    fn call(self, function: Function) -> Self {
-        use Function::*;
-        let signs = match function {
-            Abs | Sqrt | Cbrt | Ln | Log2 | Log10 => self.signs.kinked_at(&self),
-            Exp | ExpM1 | Cosh | Sinh => self.signs.peaked(),
-            _ => self.signs,
-        };
-        let signs = signs.through(&self, |x| function.apply(x));
-        let value = self.apply(function);
-        // A logarithm changes sign where no sum does, as in exp(-(ln x)²).
-        let is_logarithm = matches!(function, Ln | Log2 | Log10);
-        let signs = if is_logarithm { signs.and_sign_of(&value, true) } else { signs };
-        value.signed(signs)
-    }
-
-    fn powi(self, exponent: i32) -> Self {
-        let signs = if exponent.unsigned_abs() > 8 { self.signs.peaked() } else { self.signs };
-        let signs = signs.through(&self, |x| x.powi(exponent.clamp(-1000, 1000)));
-        self.integer_power(exponent).signed(signs)
-    }
-
-    fn powf(self, exponent: Self) -> Self {
-        let base = Self { signs: self.signs.kinked_at(&self).peaked(), ..self };
-        let power = Self { signs: exponent.signs.peaked(), ..exponent };
-        let signs = Signs::of_pair(&base, &power, |a, b| (a.ln() * b).exp());
-        base.power(power).signed(signs)
+    pub fn to_f64(&self) -> f64 {
+        approximate(&self.middle)
     }
 }
-
-/// An expression, ready for balls at one precision.
-pub type BallFunction<T> = Box<dyn Fn(&[Field<Ball<T>>]) -> Field<Ball<T>>>;

@@ -3,14 +3,16 @@
 use std::f64::consts::LOG2_E;
 
 use super::ball::{Ball, State};
-use super::field::{Function, Representation};
 use super::number::Number;
+use crate::expression::Function;
 use crate::function::size::Size;
 
 impl<T: Number> Ball<T> {
     pub(super) fn apply(self, function: Function) -> Self {
         use Function::*;
         match self.state {
+            _ if function == Negate => return self.negated(),
+            _ if function == Reciprocal => return Self::new(1.0).over(self),
             State::Bounded => {}
             State::Huge => return self.apply_to_huge(function),
             state => return Self::lost(state),
@@ -57,11 +59,12 @@ impl<T: Number> Ball<T> {
             Sqrt | Ln | Log2 | Log10 | Ln1p | Asin | Acos | Acosh | Atanh => {
                 self.near_branch_point(function)
             }
+            _ => self.special(function),
         }
     }
 
     /// `spread` gives the radius from the size of the result.
-    fn mapped(self, function: Function, spread: impl FnOnce(Size) -> Size) -> Self {
+    pub(super) fn mapped(self, function: Function, spread: impl FnOnce(Size) -> Size) -> Self {
         let slop = self.slop_near_one(function);
         let middle = function.apply(self.middle);
         let radius = spread(Size::of(&middle));
@@ -163,6 +166,15 @@ impl<T: Number> Ball<T> {
             Sqrt => Self::beyond(least.powf(0.5), false),
             Cbrt => Self::beyond(least.powf(1.0 / 3.0), is_negative),
             Tan | Ln | Ln1p | Log2 | Log10 | Asinh | Acosh => Self::lost(State::OutOfRange),
+            Floor => Self::beyond(least.shifted(-1.0), is_negative),
+            Sign => signed(Self::new(1.0)),
+            Erf => signed(nearly(Self::new(1.0))),
+            Erfc if is_negative => nearly(Self::new(2.0)),
+            BesselJ(_) => Self::within(least.powf(-1.0 / 3.0)),
+            BesselK(_) if is_negative => Self::lost(State::Undefined),
+            Erfc | BesselK(_) => self.negated().apply(Exp),
+            Gamma | LnGamma if !is_negative => self,
+            _ => Self::lost(State::OutOfRange),
         }
     }
 

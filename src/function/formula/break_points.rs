@@ -1,141 +1,157 @@
-//! The places inside a range where something may happen.
-//!
-//! A narrow peak, a step, a kink or a pole in a formula nearly always sits where one of its sums
-//! changes sign or an exponent has an extreme: the c of `abs(x - c)` or of `exp(-(x - c)^2)`. With
-//! the range split there, the nodes crowd toward the feature, however narrow it is.
+//! The kinks, jumps, poles and branch points in a range: enclosures find them all, and balls place them.
 
-use super::ball::{Ball, BallFunction};
-use super::double::Double;
-use super::field::Field;
+use super::ball::Ball;
+use super::ball_program::BallProgram;
 use super::number::Number;
-use super::signs::Signs;
-use crate::expression::Expression;
-use crate::scalar::midpoint;
+use super::roots::{Root, extreme};
+use super::source::Evaluator;
+use crate::enclosure::{Crossing, Ending, FARTHEST, Guard};
+use crate::function::Reason;
+use crate::function::engine::Anchor;
+use crate::function::size::Size;
+use crate::scalar::{approximate, epsilon, int};
 
-/// Beyond so many, landmarks are left to the adaptive rule.
-const MOST: usize = 200;
-
-/// A change of sign between two numbers, which may be equal.
-pub struct BreakPoint<T> {
-    below: T,
-    pub above: T,
-    /// For a kink that is not yet pinned down: the fingerprint below it, and the bits known.
-    kink: Option<(u64, u32)>,
+/// f64 below and above an anchor.
+pub fn bounds<T: Number>(anchor: &Anchor<T>) -> [f64; 2] {
+    let near = approximate(&anchor.x);
+    let is_exact = (anchor.mark.is_none() || near == 0.0) && T::from_subset(&near) == anchor.x;
+    if is_exact { [near; 2] } else { [near.next_down(), near.next_up()] }
 }
 
-fn signs_at<T: Number>(function: &BallFunction<T>, x: T) -> Option<Signs> {
-    let x = Ball::exact(x);
-    let signs = function(&[Field(Ball { signs: Signs::of_variable(&x), ..x })]).0.signs;
-    (!signs.is_uncertain).then_some(signs)
+/// The range to search between two anchors.
+pub fn range<T: Number>(lower: &Anchor<T>, upper: &Anchor<T>) -> [f64; 2] {
+    [bounds(lower)[0], bounds(upper)[1]].map(|x| x.clamp(-FARTHEST, FARTHEST))
 }
 
-/// The landmarks strictly between two limits, ascending.
-pub fn find<T: Number>(integrand: &Expression, [lower, upper]: [f64; 2]) -> Vec<BreakPoint<T>> {
-    let inward =
-        |x: f64, way: f64| x.clamp(-1e300, 1e300) + way * (x.abs() * 1e-14).clamp(1e-300, 1e286);
-    let (start, end) = (inward(lower, 1.0), inward(upper, -1.0));
-    let mut survey = Survey { function: Box::new(integrand.function()), brackets: Vec::new() };
-    // Where there is one there are often many, so a find calls for a closer look.
-    for count in [16, 1024] {
-        let (from, to) = match (lower.is_finite(), upper.is_finite()) {
-            (true, true) => (start, end),
-            (true, false) => (start, start + 256.0),
-            (false, true) => (end - 256.0, end),
-            (false, false) => (-128.0, 128.0),
-        };
-        let even =
-            (1..count).map(|k| f64::from(k) / f64::from(count)).map(|t| from * (1.0 - t) + to * t);
-        let decades = [1e-30, 1e-10, 1e-5, 1e-2, 1.1, 1e2, 1e3, 1e5, 1e10, 1e30]
-            .into_iter()
-            .flat_map(|x| [-x, x]);
-        let mut points: Vec<_> =
-            even.chain(decades).chain([start, end]).filter(|x| (start..=end).contains(x)).collect();
-        points.sort_by(f64::total_cmp);
-        let points: Vec<_> = points.into_iter().filter_map(|x| survey.point(x)).collect();
-        survey.brackets.clear();
-        points.windows(2).for_each(|pair| survey.bisect(pair[0], pair[1]));
-        if survey.brackets.is_empty() {
-            break;
-        }
+pub struct Partition<'a, T> {
+    evaluator: &'a mut Evaluator<T>,
+    /// Ascending.
+    pub anchors: Vec<Anchor<T>>,
+    /// Whether the formula is one analytic piece between any two: if that is found, and if it is proved.
+    pub has_pieces: bool,
+    pub is_proved: bool,
+}
+
+impl<'a, T: Number> Partition<'a, T> {
+    pub fn new(evaluator: &'a mut Evaluator<T>, limits: [Anchor<T>; 2]) -> Self {
+        Self { evaluator, anchors: limits.into(), has_pieces: true, is_proved: true }
     }
 
-    let mut break_points: Vec<BreakPoint<T>> = Vec::new();
-    for [(below, before), (above, after)] in survey.brackets {
-        let (below, above) = (T::from_subset(&below), T::from_subset(&above));
-        let kink = (before.kinks != after.kinks).then_some((before.kinks, 0));
-        match break_points.last_mut().filter(|last| last.above == below) {
-            // An exact zero has a fingerprint of its own, and so a bracket on each side.
-            Some(last) if last.kink.is_some() && kink.is_some() => last.kink = None,
-            Some(last) if kink.is_some() => *last = BreakPoint { below, above, kink },
-            Some(_) => {}
-            None => break_points.push(BreakPoint { below, above, kink }),
-        }
-    }
-    break_points
-}
-
-type Point = (f64, Signs);
-
-struct Survey {
-    function: BallFunction<Double>,
-    brackets: Vec<[Point; 2]>,
-}
-
-impl Survey {
-    fn point(&self, x: f64) -> Option<Point> {
-        signs_at(&self.function, Double::new(x)).map(|signs| (x, signs))
-    }
-
-    /// Halves the count of f64 between the points, so that 64 steps reach any scale.
-    fn bisect(&mut self, below: Point, above: Point) {
-        if (below.1.all, below.1.kinks) == (above.1.all, above.1.kinks)
-            || self.brackets.len() >= MOST
-        {
+    /// Adds a point, unless it is outside or is there already.
+    pub fn insert(&mut self, anchor: Anchor<T>) {
+        let place = self.anchors.partition_point(|other| other.x < anchor.x);
+        let own = self.evaluator.ball(&anchor);
+        for k in place.saturating_sub(1)..self.anchors.len().min(place + 1) {
+            let gap = own.clone().minus(self.evaluator.ball(&self.anchors[k]));
+            if gap.is_above_zero().is_some() && gap.size > (own.size * T::rounding()).shifted(2.0) {
+                continue;
+            }
+            // Of two that cannot be told apart, a root knows more, but an end stays.
+            let zeros = self.evaluator.root(&anchor).map(|root| root.zeros.clone());
+            match (self.evaluator.root(&self.anchors[k]), zeros) {
+                (Some(root), Some(zeros)) => root.zeros.extend(zeros),
+                (None, Some(_)) if 0 < k && k + 1 < self.anchors.len() => self.anchors[k] = anchor,
+                _ => {}
+            }
             return;
         }
-        let rank = |x: f64| i128::from(x.abs().to_bits()) * if x < 0.0 { -1 } else { 1 };
-        let (from, to) = (rank(below.0), rank(above.0));
-        let ranks = [4, 2, 6].map(|eighths| from + (to - from) * eighths / 8);
-        // Near 0 everything underflows, so 0 itself stands for all that is so small.
-        let candidates = ranks
-            .into_iter()
-            .map(|rank| f64::from_bits(rank.unsigned_abs() as u64) * rank.signum() as f64);
-        let candidates = [0.0].into_iter().chain(candidates.filter(|x| x.abs() > 1e-300));
-        let mut inside = candidates.filter(|&x| below.0 < x && x < above.0);
-        match inside.find_map(|x| self.point(x)) {
-            Some(middle) => {
-                self.bisect(below, middle);
-                self.bisect(middle, above);
-            }
-            None if below.0 <= 0.0 && 0.0 <= above.0 => {
-                let zero = (0.0, below.1);
-                self.brackets.push([zero, zero]);
-            }
-            None => self.brackets.push([below, above]),
+        if 0 < place && place < self.anchors.len() {
+            self.anchors.insert(place, anchor);
         }
     }
-}
 
-impl<T: Number> BreakPoint<T> {
-    /// Narrows a kink to so many bits. It may be a singularity, whose place must be known to
-    /// more digits than the integral. `function` gives the integrand for a precision.
-    pub fn sharpen(
-        &mut self,
-        bits: u32,
-        mut function: impl FnMut(u32, &mut dyn FnMut(&BallFunction<T>)),
-    ) {
-        while let Some((kinks, known)) =
-            self.kink.filter(|&(_, known)| known < bits.min(T::MAX_BITS))
-        {
-            self.kink = Some((kinks, known + 1));
-            function(known + 128, &mut |function| {
-                let middle = midpoint(self.below.clone(), self.above.clone());
-                match signs_at(function, middle.clone()) {
-                    Some(signs) if signs.kinks == kinks => self.below = middle,
-                    Some(_) => self.above = middle,
-                    None => (self.above, self.kink) = (middle, None),
-                }
-            });
+    pub fn search(&mut self, guard: &mut Guard) -> Result<(), Reason> {
+        let (crossings, ending) =
+            guard.crossings(range(&self.anchors[0], &self.anchors[self.anchors.len() - 1]));
+        if ending == Ending::Crowded {
+            return Err(Reason::Budget);
         }
+        self.has_pieces &= ending == Ending::Complete || !guard.is_switch;
+        let mut f = None;
+        for crossing in &crossings {
+            let f = f.get_or_insert_with(|| BallProgram::new(&guard.enclosed.program));
+            let is_clear = if crossing.slope.has_zero() {
+                self.place_blurred(guard, f, crossing);
+                false
+            } else {
+                self.place_single(guard, f, crossing)
+            };
+            self.is_proved &= is_clear || !guard.is_switch;
+        }
+        Ok(())
+    }
+
+    /// The ends of a crossing's range, or the limits where it reaches those.
+    fn ends(&mut self, crossing: &Crossing) -> [Ball<T>; 2] {
+        let limits = [&self.anchors[0], &self.anchors[self.anchors.len() - 1]];
+        let is_limit =
+            [crossing.range[0] <= bounds(limits[0])[1], crossing.range[1] >= bounds(limits[1])[0]];
+        [0, 1].map(|k| {
+            if is_limit[k] { self.evaluator.ball(limits[k]) } else { Ball::new(crossing.range[k]) }
+        })
+    }
+
+    /// Where the guard is monotonic. Returns whether rounding left the answer clear.
+    fn place_single(
+        &mut self,
+        guard: &mut Guard,
+        f: &mut BallProgram<T>,
+        crossing: &Crossing,
+    ) -> bool {
+        let ends = self.ends(crossing);
+        let y = ends.each_ref().map(|x| f.at(x).minus(Ball::new(crossing.level)));
+        let bracket = match y.each_ref().map(Ball::is_above_zero) {
+            [Some(first), Some(last)] if first == last => return true,
+            [Some(_), Some(_)] => ends.map(|end| end.middle),
+            [None, None] => return false,
+            [first, _] => {
+                let end = usize::from(first.is_some());
+                let near = ends[end].to_f64();
+                let slope =
+                    guard.enclosed.over([near; 2]).slope.least().max(crossing.slope.least());
+                let unsure = y[end].most() / Size::of_bound(slope);
+                if near != 0.0 && unsure > (ends[end].size * T::rounding()).shifted(16.0) {
+                    return false;
+                }
+                [ends[end].middle.clone(), ends[end].middle.clone()]
+            }
+        };
+        self.add_root(guard, crossing.level, bracket);
+        true
+    }
+
+    /// Where it turns, or has a break point of its own, within a few steps of f64.
+    fn place_blurred(&mut self, guard: &mut Guard, f: &mut BallProgram<T>, crossing: &Crossing) {
+        let [low, high] = self.ends(crossing).map(|end| end.middle);
+        let first = self.anchors.partition_point(|anchor| anchor.x < low);
+        let within = self.anchors[first..].iter().take_while(|anchor| anchor.x <= high);
+        let mut inside: Vec<T> = within.map(|anchor| anchor.x.clone()).collect();
+        if inside.is_empty() {
+            inside.push(extreme(&guard.enclosed.program, crossing.range));
+            self.insert(Anchor::inside(inside[0].clone()));
+        }
+        let beside = |x: &T, way: i64| x.clone() + x.clone().abs() * epsilon() * int(64 * way);
+        let starts = [low.clone()].into_iter().chain(inside.iter().map(|x| beside(x, 1)));
+        let ends = inside.iter().map(|x| beside(x, -1)).chain([high]);
+        for bracket in starts.zip(ends).filter(|(start, end)| start < end).map(<[T; 2]>::from) {
+            let sides = bracket.each_ref().map(|x| {
+                f.at(&Ball::exact(x.clone())).minus(Ball::new(crossing.level)).is_above_zero()
+            });
+            if matches!(sides, [Some(first), Some(last)] if first != last) {
+                self.add_root(guard, crossing.level, bracket);
+            }
+        }
+    }
+
+    fn add_root(&mut self, guard: &mut Guard, level: f64, bracket: [T; 2]) {
+        let root =
+            Root { program: guard.enclosed.program.clone(), level, bracket, zeros: Vec::new() };
+        let anchor = self.evaluator.anchor_at(root);
+        let (x, reach) = (approximate(&anchor.x), 1.25 * Root::<T>::NEAR.to_f64());
+        let slope = guard.enclosed.over([x - x.abs() * reach, x + x.abs() * reach]).slope;
+        if let Some((root, step)) = self.evaluator.root(&anchor).zip(guard.step) {
+            root.zeros.extend((level == 0.0 && !slope.has_zero()).then_some((step, slope)));
+        }
+        self.insert(anchor);
     }
 }

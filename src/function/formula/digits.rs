@@ -5,7 +5,9 @@ use std::f64::consts::LOG2_10;
 use super::decimal::{Decimal, certain_digits, is_certain};
 use super::number::Number;
 use super::options::{DEFAULT_DIGITS, Formula};
+use super::solver::Solver;
 use super::source::{Evaluator, Range};
+use super::tails;
 use crate::family::family_named;
 use crate::function::engine::{self, Goal, Outcome, Source, Work};
 use crate::function::method::Method;
@@ -25,13 +27,13 @@ const FEWEST_DIGITS: u32 = 10;
 pub(super) fn integrate<T: Number>(
     formula: &mut Formula,
 ) -> Result<Integral<Decimal>, Failure<Decimal>> {
-    let (integrand, [a, b]) = (formula.integrand.clone(), formula.limits.clone());
-    let mut evaluator = Evaluator::<T>::new(&integrand, [&a, &b]);
+    let typed = formula.limits.iter().chain(&formula.points).cloned().collect();
+    let mut evaluator = Evaluator::<T>::new(&formula.integrand, typed);
     let digits = formula.digits.unwrap_or(DEFAULT_DIGITS);
     let (outcome, bits) = T::with_bits(64, || passes(formula, &mut evaluator, digits))
         .unwrap_or_else(|error| (Outcome::failed(formula.method().rule, error), 64));
 
-    let Outcome { total, mut reason, rule, linear_intervals } = outcome;
+    let Outcome { total, mut reason, rule, linear_intervals, rigorous } = outcome;
     // The digits of a composite rule are those of its own sum.
     let error_estimate = if formula.method().steps.is_some() && reason.is_none() {
         total.noise
@@ -52,12 +54,8 @@ pub(super) fn integrate<T: Number>(
     });
     let cut = if is_zero { Size::of(&total.value) } else { value.rounding() };
     let error = Decimal::error(total.error() + cut);
-    let best =
-        Integral { value, error, evaluations: evaluator.evaluations(), rule, linear_intervals };
-    match reason {
-        None => Ok(best),
-        Some(reason) => Err(Failure { best, reason }),
-    }
+    let evaluations = evaluator.evaluations();
+    Integral { value, error, evaluations, rule, linear_intervals, rigorous }.unless(reason)
 }
 
 /// The last pass, and its precision.
@@ -68,16 +66,14 @@ fn passes<T: Number>(
 ) -> crate::Result<(Outcome<T>, u32)> {
     let method @ Method { rule, steps } = formula.method();
     family_named::<T>(&formula.family)?;
-    let limits = evaluator.limits()?;
-    method.check(limits.each_ref())?;
-    let (is_reversed, error_estimate) = match evaluator.orient(&limits) {
-        Range::Empty => return Ok((Outcome::zero(rule), 64)),
+    let typed = evaluator.typed()?;
+    let limits = [&typed[0], &typed[1]];
+    method.check(limits, &typed[2..])?;
+    let (is_reversed, error_estimate) = match evaluator.orient(limits) {
+        Range::Empty => return Ok((Outcome { rigorous: true, ..Outcome::zero(rule) }, 64)),
         Range::Unresolved => return Ok((Outcome::failed(rule, Reason::Rounding), 64)),
         Range::Proper { is_reversed, error_estimate } => (is_reversed, error_estimate),
     };
-    if steps.is_none() {
-        evaluator.survey();
-    }
 
     let wanted = f64::from(digits.max(DEFAULT_DIGITS)) * LOG2_10 + ROUNDING_BITS;
     let most = (wanted + 2.0 * ZERO_BITS).min(f64::from(T::MAX_BITS) - 16.0);
@@ -157,14 +153,29 @@ fn pass<T: Number>(
     T::with_bits(precision, || {
         let family = family_named::<T>(&formula.family)?;
         let anchors = evaluator.prepare(Size(-bits - Goal::GUARD_BITS - spare));
+        let method = formula.method();
+        let usual =
+            method.steps.is_none().then(|| evaluator.evaluations() + Goal::usual_budget(precision));
+        let max_evaluations = formula.max_evaluations.or(usual);
         let goal = Goal {
             part: Part::VALUE,
             relative: Size(-bits),
             absolute: Size::ZERO,
-            max_evaluations: formula.max_evaluations,
+            max_evaluations,
         };
-        let method = formula.method();
-        let mut work = Work::new(evaluator, goal, formula.observer.as_mut());
-        Ok((engine::integrate(method, &*family, &anchors, &mut work), precision))
+        let observer = formula.observer.as_mut();
+        let outcome = match method.steps {
+            Some(_) => engine::integrate(
+                method,
+                &*family,
+                &anchors,
+                &mut Work::new(evaluator, goal, observer),
+            ),
+            None => tails::integrate(
+                &mut Solver::new(evaluator, observer, goal, (method.rule, &*family)),
+                &anchors,
+            ),
+        };
+        Ok((outcome, precision))
     })
 }

@@ -5,7 +5,8 @@ use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 use num_traits::{One, Zero};
 use simba::scalar::{ComplexField, RealField};
 
-use super::field::{Field, Function, Representation};
+use super::field::{Field, Representation};
+use crate::expression::Function;
 use crate::scalar::Digits;
 
 pub type Double = Field<Pair>;
@@ -173,6 +174,7 @@ impl Representation for Pair {
             Acosh if self.0 > 1e20 => ln(x) + Double::ln_2(),
             Acosh => (x - one + ((x - one) * (x + one)).sqrt()).ln_1p(),
             Atanh => odd((size * two / (one - size)).ln_1p() / two),
+            _ => function.apply(x),
         }
         .0
     }
@@ -272,7 +274,7 @@ mod tests {
             let size = Double::new((random.f64() * 24.0 - 14.0).exp2()).powi([1, 1, 9][round % 3]);
             let x = (size / Double::new(3.0) + Double::new([0.0, 1.0, -1.0][round / 3 % 3]))
                 * Double::new(if random.bool() { 1.0 } else { -1.0 });
-            for &function in Function::ALL {
+            for function in Function::ELEMENTARY {
                 let (found, exact) = (function.apply(x), function.apply(wide(x)));
                 let is_angle = matches!(function, Function::Sin | Function::Cos | Function::Tan);
                 let is_held = (1e-280..1e300).contains(&exact.as_ref().to_f64().abs());

@@ -11,6 +11,8 @@ use num_traits::{FromPrimitive, Num, One, Signed, Zero};
 use simba::scalar::{ComplexField, RealField, SubsetOf};
 use simba::simd::SimdValue;
 
+use crate::expression::Function;
+
 /// What a number type must supply.
 pub trait Representation: Clone + PartialOrd + fmt::Debug + Send + Sync + 'static {
     fn new(x: f64) -> Self;
@@ -31,30 +33,11 @@ pub trait Representation: Clone + PartialOrd + fmt::Debug + Send + Sync + 'stati
 #[derive(Clone, Debug, PartialEq, PartialOrd)]
 pub struct Field<K>(pub K);
 
-macro_rules! functions {
+macro_rules! called_functions {
     ($($Name:ident $method:ident),*) => {
-        #[derive(Clone, Copy, Debug, PartialEq)]
-        pub enum Function { $($Name),* }
-
-        impl Function {
-            #[cfg(test)]
-            pub const ALL: &[Self] = &[$(Self::$Name),*];
-
-            pub fn apply<T: RealField>(self, x: T) -> T {
-                match self { $(Self::$Name => x.$method()),* }
-            }
-        }
-
-        macro_rules! called_functions {
-            () => { $(fn $method(self) -> Self { Self(self.0.call(Function::$Name)) })* };
-        }
+        $(fn $method(self) -> Self { Self(self.0.call(Function::$Name)) })*
     };
 }
-functions!(
-    Abs abs, Sqrt sqrt, Cbrt cbrt, Exp exp, ExpM1 exp_m1, Ln ln, Ln1p ln_1p, Log2 log2, Log10 log10,
-    Sin sin, Cos cos, Tan tan, Asin asin, Acos acos, Atan atan,
-    Sinh sinh, Cosh cosh, Tanh tanh, Asinh asinh, Acosh acosh, Atanh atanh
-);
 
 impl<K: Representation> Field<K> {
     pub fn new(x: f64) -> Self {
@@ -219,7 +202,11 @@ subsets! {
 
 impl<K: Representation> ComplexField for Field<K> {
     type RealField = Self;
-    called_functions!();
+    called_functions!(
+        Abs abs, Sqrt sqrt, Cbrt cbrt, Exp exp, ExpM1 exp_m1, Ln ln, Ln1p ln_1p, Log2 log2, Log10 log10,
+        Sin sin, Cos cos, Tan tan, Asin asin, Acos acos, Atan atan,
+        Sinh sinh, Cosh cosh, Tanh tanh, Asinh asinh, Acosh acosh, Atanh atanh
+    );
     methods! {
         from_real(real: Self) = real;
         real(self) = self;

@@ -1,7 +1,10 @@
 //! Integrating an expression to a count of digits.
 
+mod acceleration;
 mod ball;
 mod ball_functions;
+mod ball_program;
+mod ball_special;
 mod break_points;
 mod decimal;
 mod digits;
@@ -9,10 +12,15 @@ mod double;
 mod field;
 mod number;
 mod options;
-mod signs;
+mod petras;
+mod piece;
+mod roots;
+mod solver;
 mod source;
+mod tails;
 #[cfg(all(test, feature = "mpfr"))]
 mod tests;
+mod waves;
 
 pub use decimal::Decimal;
 pub use options::Formula;
@@ -46,7 +54,14 @@ impl Formula<'_> {
         let remedy = if cfg!(feature = "mpfr") { "" } else { ", or build with the feature `mpfr`" };
         let reason = format!("{digits} is out of range; give 1 to {MAX_DIGITS}{remedy}");
         let [value, error] = [Size::ZERO, Size::INFINITE].map(Decimal::error);
-        let best = Integral { value, error, evaluations: 0, rule: self.rule, linear_intervals: 0 };
+        let best = Integral {
+            value,
+            error,
+            evaluations: 0,
+            rule: self.rule,
+            linear_intervals: 0,
+            rigorous: false,
+        };
         Err(Failure { best, reason: Error::argument("digits", reason).into() })
     }
 }

@@ -28,6 +28,7 @@ pub(super) const DEFAULT_DIGITS: u32 = f64::DIGITS;
 pub struct Formula<'a> {
     pub(super) integrand: Expression,
     pub(super) limits: [Expression; 2],
+    pub(super) points: Vec<Expression>,
     pub(super) digits: Option<u32>,
     pub(super) rule: Rule,
     pub(super) steps: Option<usize>,
@@ -58,6 +59,7 @@ impl<'a> Formula<'a> {
         Ok(Self {
             integrand: Expression::parse(integrand, &["x"])?,
             limits: [Expression::parse(a, &[])?, Expression::parse(b, &[])?],
+            points: Vec::new(),
             digits: None,
             rule: Rule::Auto,
             steps: None,
@@ -65,6 +67,23 @@ impl<'a> Formula<'a> {
             max_evaluations: None,
             observer: None,
         })
+    }
+
+    /// Break points between the limits, as expressions. The integrand is searched for its own, so few
+    /// need any.
+    ///
+    /// ```
+    /// # use nlquad::function::Formula;
+    /// let area = Formula::parse("abs(cos(x))", "0", "pi")?.points(&["pi/2"])?.integrate()?;
+    /// assert_eq!(area.value.to_f64(), 2.0);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn points(self, points: &[impl AsRef<str>]) -> Result<Self> {
+        let points = points
+            .iter()
+            .map(|point| Expression::parse(point.as_ref(), &[]))
+            .collect::<Result<_>>()?;
+        Ok(Self { points, ..self })
     }
 
     /// The significant digits of the result: up to 100,000 with the feature `mpfr`, and 15 without.

@@ -3,37 +3,60 @@
 
 use std::collections::BTreeMap;
 
-use super::ball::{Ball, BallFunction, State};
-use super::break_points::{self, BreakPoint};
-use super::field::{Field, Representation};
+use super::ball::{Ball, State};
+use super::ball_program::BallProgram;
 use super::number::Number;
-use crate::expression::Expression;
+use super::roots::Root;
+use crate::expression::{Expression, Program};
 use crate::function::Reason;
 use crate::function::engine::{Anchor, Fault, Sample, Share, Source};
 use crate::function::size::Size;
 use crate::scalar::count;
 use crate::{Error, Result};
 
-/// The expressions at one precision.
+/// What is kept for one precision.
 struct Stage<T> {
-    integrand: BallFunction<T>,
-    limits: [Ball<T>; 2],
+    integrand: BallProgram<T>,
+    marks: BTreeMap<usize, Ball<T>>,
 }
 
-struct Stages<'a, T> {
-    integrand: &'a Expression,
-    limits: [&'a Expression; 2],
-    by_bits: BTreeMap<u32, Stage<T>>,
+/// The points that can be had at any precision. Their marks count the typed ones first, from the limits on.
+struct Marks<T> {
+    typed: Vec<Expression>,
+    roots: Vec<Root<T>>,
 }
 
-impl<T: Number> Stages<'_, T> {
-    /// Runs `work` at `bits`, which `rounded_up` must have given.
-    fn run<R>(&mut self, bits: u32, work: impl FnOnce(&Stage<T>) -> R) -> R {
-        T::with_bits(bits, || {
-            work(self.by_bits.entry(bits).or_insert_with(|| Stage {
-                integrand: Box::new(self.integrand.function()),
-                limits: self.limits.map(|limit| limit.function::<Field<Ball<T>>>()(&[]).0),
-            }))
+/// A stage at work.
+struct Bench<'a, T> {
+    stage: &'a mut Stage<T>,
+    marks: &'a mut Marks<T>,
+}
+
+impl<T: Number> Bench<'_, T> {
+    fn mark(&mut self, mark: usize) -> Ball<T> {
+        let Marks { typed, roots } = &mut *self.marks;
+        let find = || match typed.get(mark) {
+            Some(point) => BallProgram::constant(&point.program()),
+            None => roots[mark - typed.len()].ball(),
+        };
+        self.stage.marks.entry(mark).or_insert_with(find).clone()
+    }
+
+    fn point(&mut self, anchor: &Anchor<T>) -> Ball<T> {
+        anchor.mark.map_or_else(|| Ball::exact(anchor.x.clone()), |mark| self.mark(mark))
+    }
+
+    fn value(&mut self, anchor: &Anchor<T>, offset: Ball<T>) -> Ball<T> {
+        let root = anchor.mark.and_then(|mark| mark.checked_sub(self.marks.typed.len()));
+        let exact_offset = (root.is_some() && offset.is_exact()).then(|| offset.middle.clone());
+        let x = self.point(anchor).plus(offset);
+        let Some((root, offset)) = root.map(|k| &self.marks.roots[k]).zip(exact_offset) else {
+            return self.stage.integrand.at(&x);
+        };
+        self.stage.integrand.with_known(&x, |step, value| {
+            root.beside(step, &offset)
+                .filter(|beside| beside.radius < value.radius)
+                .unwrap_or(value)
         })
     }
 }
@@ -44,11 +67,12 @@ fn rounded_up<T: Number>(bits: f64) -> u32 {
     bits.next_multiple_of((bits.next_power_of_two() / 64).max(64)).clamp(T::MIN_BITS, T::MAX_BITS)
 }
 
-pub struct Evaluator<'a, T> {
-    stages: Stages<'a, T>,
-    break_points: Vec<BreakPoint<T>>,
+pub struct Evaluator<T> {
+    pub program: Program,
+    stages: BTreeMap<u32, Stage<T>>,
+    marks: Marks<T>,
     /// The relative error that a value may have.
-    accuracy: Size,
+    pub accuracy: Size,
     evaluations: usize,
     /// The last two errors, scaled to a precision of no bits, and the last value and precision.
     history: ([f64; 2], Size, u32),
@@ -65,15 +89,29 @@ pub enum Range {
     },
 }
 
-impl<'a, T: Number> Evaluator<'a, T> {
-    pub fn new(integrand: &'a Expression, limits: [&'a Expression; 2]) -> Self {
+impl<T: Number> Evaluator<T> {
+    /// `typed` holds the limits, and then any break points.
+    pub fn new(integrand: &Expression, typed: Vec<Expression>) -> Self {
         Self {
-            stages: Stages { integrand, limits, by_bits: BTreeMap::new() },
-            break_points: Vec::new(),
+            program: integrand.program(),
+            stages: BTreeMap::new(),
+            marks: Marks { typed, roots: Vec::new() },
             accuracy: Size(-64.0),
             evaluations: 0,
             history: ([0.0; 2], Size::ZERO, 0),
         }
+    }
+
+    /// Runs `work` at `bits`, which `rounded_up` must have given.
+    fn run<R>(&mut self, bits: u32, work: impl FnOnce(&mut Bench<T>) -> R) -> R {
+        T::with_bits(bits, || {
+            let stage =
+                || Stage { integrand: BallProgram::new(&self.program), marks: BTreeMap::new() };
+            work(&mut Bench {
+                stage: self.stages.entry(bits).or_insert_with(stage),
+                marks: &mut self.marks,
+            })
+        })
     }
 
     /// The most bits that one value may take.
@@ -82,10 +120,10 @@ impl<'a, T: Number> Evaluator<'a, T> {
     }
 
     /// Raises the precision until `ball` has the accuracy that is asked for, or cannot.
-    fn resolved(&mut self, ball: impl Fn(&Stage<T>) -> Ball<T>) -> Ball<T> {
+    fn resolved(&mut self, ball: impl Fn(&mut Bench<T>) -> Ball<T>) -> Ball<T> {
         let mut bits = rounded_up::<T>(16.0 - self.accuracy.0);
         loop {
-            let found = self.stages.run(bits, &ball);
+            let found = self.run(bits, &ball);
             let is_open = found.state == State::Unresolved
                 || (found.state == State::Bounded
                     && found.radius > (found.size * self.accuracy).shifted(-8.0));
@@ -96,9 +134,10 @@ impl<'a, T: Number> Evaluator<'a, T> {
         }
     }
 
-    pub fn limits(&mut self) -> Result<[T; 2]> {
-        let [a, b] = [0, 1].map(|k| {
-            let limit = self.resolved(|stage| stage.limits[k].clone());
+    /// The values of the limits, and of the break points after them.
+    pub fn typed(&mut self) -> Result<Vec<T>> {
+        let values = (0..self.marks.typed.len()).map(|k| {
+            let limit = self.resolved(|bench| bench.mark(k));
             let problem = match limit.state {
                 State::Bounded
                     if limit.size > Size::ZERO || limit.radius > T::TINY.shifted(8.0) =>
@@ -113,22 +152,21 @@ impl<'a, T: Number> Evaluator<'a, T> {
             match problem {
                 None => Ok(limit.middle),
                 Some(problem) => Err(Error::argument(
-                    "limit",
-                    format!("{:?} {problem}", self.stages.limits[k].to_string()),
+                    if k < 2 { "limit" } else { "points" },
+                    format!("{:?} {problem}", self.marks.typed[k].to_string()),
                 )),
             }
         });
-        Ok([a?, b?])
+        values.collect()
     }
 
     /// Puts the limits, whose values are given, in ascending order.
-    pub fn orient(&mut self, [a, b]: &[T; 2]) -> Range {
-        let [first, second] = self.stages.limits.map(|limit| limit.to_string());
+    pub fn orient(&mut self, [a, b]: [&T; 2]) -> Range {
+        let [first, second] = [0, 1].map(|k| self.marks.typed[k].to_string());
         let (is_reversed, error_estimate) = if first == second || (a == b && !a.is_finite()) {
             return Range::Empty;
         } else if a.is_finite() && b.is_finite() {
-            let width = self
-                .resolved(|stage| stage.limits[1].clone().plus(stage.limits[0].clone().negated()));
+            let width = self.resolved(|bench| bench.mark(1).minus(bench.mark(0)));
             match width.state {
                 State::Huge => (a > b, Size::ZERO),
                 _ if width.is_clear() => (width.is_negative(), width.radius / width.size),
@@ -141,33 +179,39 @@ impl<'a, T: Number> Evaluator<'a, T> {
             (a > b, Size::ZERO)
         };
         if is_reversed {
-            self.stages.limits.reverse();
-            self.stages.by_bits.values_mut().for_each(|stage| stage.limits.reverse());
+            self.marks.typed.swap(0, 1);
+            self.stages.values_mut().for_each(|stage| stage.marks.clear());
         }
         Range::Proper { is_reversed, error_estimate }
     }
 
-    pub fn survey(&mut self) {
-        let limits = [0, 1].map(|k| self.resolved(|stage| stage.limits[k].clone()).to_f64());
-        self.break_points = break_points::find(self.stages.integrand, limits);
+    /// Sets the accuracy of the values to come, and returns the limits, and then the typed break points.
+    pub fn prepare(&mut self, accuracy: Size) -> Vec<Anchor<T>> {
+        (self.accuracy, self.history) = (accuracy, ([0.0; 2], Size::ZERO, 0));
+        let typed = self.marks.typed.len();
+        self.marks.roots.clear();
+        self.stages.values_mut().for_each(|stage| stage.marks.retain(|&mark, _| mark < typed));
+        let anchor = |k| Anchor {
+            x: self.resolved(|bench| bench.mark(k)).middle,
+            mark: Some(k),
+            is_limit: k < 2,
+        };
+        (0..typed).map(anchor).collect()
     }
 
-    /// Sets the accuracy of the values to come, and returns the limits with the landmarks between.
-    pub fn prepare(&mut self, accuracy: Size) -> Vec<Anchor<T>> {
-        self.accuracy = accuracy;
-        self.history = ([0.0; 2], Size::ZERO, 0);
-        for break_point in &mut self.break_points {
-            break_point.sharpen((-2.25 * accuracy.0) as u32, |bits, work| {
-                self.stages.run(rounded_up::<T>(bits.into()), |stage| work(&stage.integrand));
-            });
-        }
-        let [lower, upper] = [0, 1].map(|k| {
-            let x = self.resolved(|stage| stage.limits[k].clone()).middle;
-            Anchor { x, mark: Some(k), is_limit: true }
-        });
-        let inside =
-            self.break_points.iter().map(|break_point| Anchor::inside(break_point.above.clone()));
-        [lower].into_iter().chain(inside).chain([upper]).collect()
+    pub fn anchor_at(&mut self, mut root: Root<T>) -> Anchor<T> {
+        let (x, mark) = (root.ball().middle, Some(self.marks.typed.len() + self.marks.roots.len()));
+        self.marks.roots.push(root);
+        Anchor { x, mark, is_limit: false }
+    }
+
+    pub fn root(&mut self, anchor: &Anchor<T>) -> Option<&mut Root<T>> {
+        self.marks.roots.get_mut(anchor.mark?.checked_sub(self.marks.typed.len())?)
+    }
+
+    /// An anchor at the working precision.
+    pub fn ball(&mut self, anchor: &Anchor<T>) -> Ball<T> {
+        self.run(rounded_up::<T>(-T::rounding().0), |bench| bench.point(anchor))
     }
 
     /// The value at `anchor + offset`, where `reach` gives the offset at the precision of a stage.
@@ -176,14 +220,14 @@ impl<'a, T: Number> Evaluator<'a, T> {
         anchor: &Anchor<T>,
         offset: &T,
         slack: Size,
-        reach: impl Fn(&Stage<T>) -> Ball<T>,
+        reach: impl Fn(&mut Bench<T>) -> Ball<T>,
     ) -> Result<Sample<T>, Fault> {
         self.evaluations += 1;
         let mut bits = self.guess(slack);
         for attempt in 0.. {
-            let y = self.stages.run(bits, |stage| {
-                let x = stage.point(anchor).plus(reach(stage));
-                (stage.integrand)(&[Field(x)]).0
+            let y = self.run(bits, |bench| {
+                let offset = reach(bench);
+                bench.value(anchor, offset)
             });
             let allowed = slack.max(y.size * self.accuracy);
             let wanted = match y.state {
@@ -234,13 +278,7 @@ impl<'a, T: Number> Evaluator<'a, T> {
     }
 }
 
-impl<T: Number> Stage<T> {
-    fn point(&self, anchor: &Anchor<T>) -> Ball<T> {
-        anchor.mark.map_or_else(|| Ball::exact(anchor.x.clone()), |k| self.limits[k].clone())
-    }
-}
-
-impl<T: Number> Source<T> for Evaluator<'_, T> {
+impl<T: Number> Source<T> for Evaluator<T> {
     fn at(&mut self, anchor: &Anchor<T>, offset: &T, slack: Size) -> Result<Sample<T>, Fault> {
         self.sample(anchor, offset, slack, |_| Ball::exact(offset.clone()))
     }
@@ -254,15 +292,15 @@ impl<T: Number> Source<T> for Evaluator<'_, T> {
         if index == 0 {
             return self.at(anchor, offset, Size::ZERO);
         }
-        self.sample(anchor, offset, Size::ZERO, |stage| {
-            let width = Field(stage.point(toward)) - Field(stage.point(anchor));
-            (width * count(index) / count(parts)).0
+        self.sample(anchor, offset, Size::ZERO, |bench| {
+            let width = bench.point(toward).minus(bench.point(anchor));
+            width.times(Ball::exact(count(index))).over(Ball::exact(count(parts)))
         })
     }
 
     fn distance(&mut self, from: &Anchor<T>, to: &Anchor<T>) -> T {
         // Adding 0 rounds to the working precision.
-        self.resolved(|stage| stage.point(to).plus(stage.point(from).negated())).middle + T::zero()
+        self.resolved(|bench| bench.point(to).minus(bench.point(from))).middle + T::zero()
     }
 
     fn grain(&self, _: &Anchor<T>) -> Size {

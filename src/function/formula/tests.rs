@@ -3,9 +3,9 @@
 use simba::scalar::ComplexField;
 
 use super::ball::{Ball, State};
+use super::ball_program::BallProgram;
 use super::double::Double;
-use super::field::{Field, Function, Representation};
-use crate::expression::Expression;
+use crate::expression::{Expression, Function};
 use crate::function::size::Size;
 use crate::{MpDyn, with_precision};
 
@@ -30,14 +30,18 @@ fn a_ball_holds_the_image_of_each_of_its_points() {
                     assert!(miss <= image.radius.shifted(1e-6), "{name} {ball:?}");
                 }
             };
-        for &function in Function::ALL {
-            check(&format!("{function:?}"), &|x| x.call(function), function.apply(point.clone()));
+        use Function::*;
+        let special = [Floor, Sign, Erf, Erfc, Gamma, LnGamma, BesselJ(0), BesselJ(3), BesselK(1)];
+        for function in
+            Function::ELEMENTARY.into_iter().chain(special.into_iter().filter(|_| round % 5 == 0))
+        {
+            check(&format!("{function:?}"), &|x| x.apply(function), function.apply(point.clone()));
         }
         for n in [-3, 2, 7] {
-            check("powi", &|x| x.powi(n), point.clone().powi(n));
+            check("powi", &|x| x.integer_power(n), point.clone().powi(n));
         }
         for power in [-1.5, 0.3] {
-            check("powf", &|x| x.powf(Ball::new(power)), point.clone().powf(power.into()));
+            check("powf", &|x| x.power(Ball::new(power)), point.clone().powf(power.into()));
         }
         check("product", &|x| x.clone().times(x), &point * &point);
         check("quotient", &|x| Ball::new(3.0).over(x), MpDyn::from(3) / &point);
@@ -64,13 +68,11 @@ fn pairs_of_f64_keep_their_bounds_where_they_cancel() {
     let mut random = fastrand::Rng::with_seed(9);
     for text in texts {
         let expression = Expression::parse(text, &["x"]).unwrap();
-        let (narrow, wide) = (
-            expression.function::<Field<Ball<Double>>>(),
-            expression.function::<crate::Mp<2000>>(),
-        );
+        let mut narrow = BallProgram::<Double>::new(&expression.program());
+        let wide = expression.function::<crate::Mp<2000>>();
         for _ in 0..300 {
             let offset = (random.f64() - 0.5) * (-300.0 * random.f64().powi(2)).exp2();
-            let Field(ball) = narrow(&[Field::new(1.0) + Field::new(offset)]);
+            let ball = narrow.at(&Ball::new(1.0).plus(Ball::new(offset)));
             let exact = wide(&[crate::Mp::from(1) + crate::Mp::from(offset)]);
             if ball.state == State::Bounded && exact.is_finite() {
                 let miss =
@@ -78,5 +80,26 @@ fn pairs_of_f64_keep_their_bounds_where_they_cancel() {
                 assert!(Size::of(&miss) <= ball.radius, "{text} at 1 + {offset:e}: {ball:?}");
             }
         }
+    }
+}
+
+#[test]
+fn special_functions_on_pairs_of_f64_keep_their_bounds() {
+    use Function::*;
+    let mut random = fastrand::Rng::with_seed(11);
+    let orders = [0, 1, 7, 60].into_iter().flat_map(|n| [BesselJ(n), BesselK(n)]);
+    for function in [Erf, Erfc, Gamma, LnGamma].into_iter().chain(orders) {
+        let mut bounded = 0;
+        for round in 0..150 {
+            let x = (random.f64() * 16.0 - 7.0).exp2() * [1.0, 1.0, -1.0][round % 3];
+            let (ball, exact) =
+                (Ball::<Double>::new(x).apply(function), function.apply(MpDyn::from(x)));
+            if ball.state == State::Bounded {
+                let miss = exact - MpDyn::from(ball.to_f64()) - MpDyn::from(ball.middle.0.low());
+                assert!(Size::of(&miss) <= ball.radius, "{function:?} at {x}: {ball:?}");
+                bounded += 1;
+            }
+        }
+        assert!(bounded > 80, "{function:?}");
     }
 }

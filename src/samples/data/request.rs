@@ -1,11 +1,13 @@
 //! A rule with its options: what the caller asks for.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use simba::scalar::RealField;
 
 use super::options::{Head, LinearWhen, Missing, Rule, Tail};
+use crate::Expression;
+use crate::enclosure::Landscape;
 use crate::family::{Exp, Family};
 
 pub(crate) type WeightFunction<'a, T> = dyn Fn(T) -> T + Send + Sync + 'a;
@@ -33,6 +35,8 @@ pub struct Quadrature<'a, T> {
     pub(crate) tail: Tail<T>,
     pub(crate) moment: usize,
     pub(crate) weight: Option<Arc<WeightFunction<'a, T>>>,
+    /// For a typed weight that may have features.
+    pub(crate) landscape: Option<Arc<Mutex<Landscape>>>,
     pub(crate) cumulative: bool,
     pub(crate) initial: Option<T>,
     pub(crate) noise: Option<Noise<'a, T>>,
@@ -68,6 +72,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
             tail: Tail::Fit,
             moment: 0,
             weight: None,
+            landscape: None,
             cumulative: false,
             initial: None,
             noise: None,
@@ -254,7 +259,22 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn weight(self, weight: impl Fn(T) -> T + Send + Sync + 'a) -> Self {
-        Self { weight: Some(Arc::new(weight)), ..self }
+        Self { weight: Some(Arc::new(weight)), landscape: None, ..self }
+    }
+
+    /// The same for a formula in one variable. It is searched for peaks, kinks and steps, so none is missed.
+    ///
+    /// ```
+    /// # use nlquad::{Expression, Quadrature, Samples};
+    /// let window = Expression::parse("exp(-((x-37)/0.01)^2)", &["x"])?;
+    /// let area = Quadrature::auto().typed_weight(&window).area(&Samples::uniform(100.0, &[1.0, 1.0])?)?;
+    /// assert!((area * 100.0 - std::f64::consts::PI.sqrt()).abs() < 1e-12);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn typed_weight(self, weight: &Expression) -> Self {
+        let (function, landscape) = (weight.function::<T>(), Landscape::new(&weight.program()));
+        let landscape = (!landscape.is_plain()).then(|| Arc::new(landscape.into()));
+        Self { landscape, ..self.weight(move |x| function(&[x])) }
     }
 
     /// Also gives the running integral. Entry i is the initial value plus the integral from where

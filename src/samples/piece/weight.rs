@@ -1,10 +1,13 @@
 //! The known factor under the integral: a power of x, and the caller's weight.
 
+use std::sync::{Mutex, PoisonError};
+
 use simba::scalar::RealField;
 
+use crate::enclosure::{Ending, FARTHEST, Feature, Landscape};
 use crate::rule::Texture;
 use crate::samples::data::{Quadrature, WeightFunction};
-use crate::scalar::approximate;
+use crate::scalar::{approximate, epsilon, int, ln_ratio};
 use crate::{Error, Result};
 
 const HIGHEST_MOMENT: usize = 1000;
@@ -16,6 +19,7 @@ pub(crate) struct Weight<'a, T> {
     pub lowest: usize,
     pub highest: usize,
     pub function: Option<&'a WeightFunction<'a, T>>,
+    pub landscape: Option<&'a Mutex<Landscape>>,
 }
 
 impl<'a, T: RealField> Weight<'a, T> {
@@ -28,11 +32,11 @@ impl<'a, T: RealField> Weight<'a, T> {
             let reason = format!("{highest} is above the limit; give at most {HIGHEST_MOMENT}");
             return Err(Error::argument("moment", reason));
         }
-        Ok(Self { lowest, highest, function })
+        Ok(Self { lowest, highest, function, landscape: options.landscape.as_deref() })
     }
 
     pub fn one() -> Self {
-        Self { lowest: 0, highest: 0, function: None }
+        Self { lowest: 0, highest: 0, function: None, landscape: None }
     }
 
     #[inline]
@@ -42,6 +46,56 @@ impl<'a, T: RealField> Weight<'a, T> {
 
     pub fn texture(&self) -> Texture {
         if self.function.is_some() { Texture::Any } else { Texture::Smooth }
+    }
+
+    /// Those of a typed weight between two x, ascending.
+    pub fn features(&self, x: [&T; 2]) -> Result<Vec<Feature>> {
+        let Some(landscape) = self.landscape else { return Ok(Vec::new()) };
+        let range = x.map(|x| approximate(x).clamp(-FARTHEST, FARTHEST));
+        match landscape.lock().unwrap_or_else(PoisonError::into_inner).features(range) {
+            (_, Ending::Crowded) => {
+                let reason = format!(
+                    "the weight has over 20000 peaks, kinks or steps from x = {:?} to {:?}; use a smoother one",
+                    range[0], range[1]
+                );
+                Err(Error::NoConvergence { reason })
+            }
+            (features, _) => Ok(features),
+        }
+    }
+
+    /// Where to cut the range between two x, as ascending fractions of it in x or in ln x: at each sharp
+    /// feature, and ever closer around each narrow one.
+    pub fn break_points(&self, x: [&T; 2], log_x: bool) -> Result<Vec<T>> {
+        let (features, [low, high]) = (self.features(x)?, x.map(approximate));
+        let mut places = Vec::new();
+        for (k, &Feature { x, width }) in features.iter().enumerate() {
+            let room = [
+                features[..k].iter().rfind(|other| other.x < x - width),
+                features[k..].iter().find(|other| other.x > x + width),
+            ];
+            let [first, last] = [
+                room[0].map_or(low, |other| other.x.midpoint(x)),
+                room[1].map_or(high, |other| other.x.midpoint(x)),
+            ];
+            let reaches = (0..)
+                .map(|steps| width * 4_f64.powi(steps))
+                .take_while(|&reach| 0.0 < reach && reach < (last - first) / 4.0);
+            places.extend(
+                reaches
+                    .flat_map(|reach| [x - reach, x + reach])
+                    .filter(|place| (first..last).contains(place)),
+            );
+            places.extend((width < (high - low) / 4.0).then_some(x));
+        }
+        places.sort_by(f64::total_cmp);
+        places.dedup();
+        let distance = |to: T| if log_x { ln_ratio(to, x[0].clone()) } else { to - x[0].clone() };
+        let fractions =
+            places.iter().map(|place| distance(T::from_subset(place)) / distance(x[1].clone()));
+        // A sliver beside an end is no part of its own.
+        let least = epsilon::<T>() * int(64);
+        Ok(fractions.filter(|t| least < *t && t.clone() + least.clone() < T::one()).collect())
     }
 
     pub fn len(&self) -> usize {

@@ -204,10 +204,12 @@ impl<T: RealField> Piece<'_, T> {
                 .collect(),
             _ => {
                 let span = self.span(cuts);
-                let means = self.mean_partials_under(weight.texture(), &|part| {
-                    let (t, x) = span.locate(&self.transform, part);
-                    Ok((t, weight.at(&x, self.transform.log_x)?))
-                })?;
+                let break_points = weight.break_points(span.x.each_ref(), self.transform.log_x)?;
+                let means =
+                    self.mean_partials_under((weight.texture(), &break_points), &|part| {
+                        let (t, x) = span.locate(&self.transform, part);
+                        Ok((t, weight.at(&x, self.transform.log_x)?))
+                    })?;
                 Ok(means.into_iter().map(|mean| mean * span.width.clone()).collect())
             }
         }
@@ -221,7 +223,7 @@ impl<T: RealField> Piece<'_, T> {
             Kind::Other => {
                 let means = self
                     .line(self.y.clone())
-                    .mean_partials_under(Texture::Smooth, &|t| Ok((t.clone(), T::one())))?;
+                    .mean_partials_under((Texture::Smooth, &[]), &|t| Ok((t.clone(), T::one())))?;
                 [means[0].clone(), means[1].clone()]
             }
         })
@@ -230,7 +232,7 @@ impl<T: RealField> Piece<'_, T> {
     /// As `partials`, by quadrature: `locate` gives t and the weight at each fraction of the span.
     fn mean_partials_under(
         &self,
-        texture: Texture,
+        (texture, break_points): (Texture, &[T]),
         locate: &dyn Fn(&T) -> Result<(T, T)>,
     ) -> Result<Vec<T>> {
         let sign = self.sign();
@@ -247,24 +249,26 @@ impl<T: RealField> Piece<'_, T> {
         }
         let is_grainy = self.transform.kind == Kind::Exp && self.is_subnormal();
         let texture = if is_grainy { Texture::Settled } else { texture };
-        let mut means = adaptive_means(2 + terms + swells, texture, &mut |part, values| {
-            let (t, weight) = locate(part)?;
-            let shaped = self.shaped_at(&t);
-            values[2 + terms..].fill(weight.clone() * shaped.clone() * arch(&t));
-            let by_u = weight.clone() * self.transform.gain(shaped, &sign) * self.swell_at(&t);
-            // An end whose gain is infinite, as that of a root at 0, does not move u.
-            for (end, share) in [T::one() - t.clone(), t.clone()].into_iter().enumerate() {
-                values[end] = if gains[end].is_finite() { by_u.clone() * share } else { T::zero() };
-            }
-            let mut term =
-                arch(&t) * if matches!(self.form, Form::Bulged { .. }) { weight } else { by_u };
-            for value in &mut values[2..2 + terms] {
-                *value = term.clone();
-                term *= t.clone();
-            }
-            Ok(())
-        })?
-        .signed;
+        let mut means =
+            adaptive_means(2 + terms + swells, (texture, break_points), &mut |part, values| {
+                let (t, weight) = locate(part)?;
+                let shaped = self.shaped_at(&t);
+                values[2 + terms..].fill(weight.clone() * shaped.clone() * arch(&t));
+                let by_u = weight.clone() * self.transform.gain(shaped, &sign) * self.swell_at(&t);
+                // An end whose gain is infinite, as that of a root at 0, does not move u.
+                for (end, share) in [T::one() - t.clone(), t.clone()].into_iter().enumerate() {
+                    values[end] =
+                        if gains[end].is_finite() { by_u.clone() * share } else { T::zero() };
+                }
+                let mut term =
+                    arch(&t) * if matches!(self.form, Form::Bulged { .. }) { weight } else { by_u };
+                for value in &mut values[2..2 + terms] {
+                    *value = term.clone();
+                    term *= t.clone();
+                }
+                Ok(())
+            })?
+            .signed;
         means.iter_mut().zip(gains).for_each(|(mean, gain)| *mean /= gain);
         Ok(means)
     }

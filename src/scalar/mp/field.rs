@@ -82,7 +82,7 @@ impl<const BITS: u32> ComplexField for Mp<BITS> {
         abs abs_mut, modulus abs_mut, norm1 abs_mut, modulus_squared square_mut,
         signum signum_mut, floor floor_mut, ceil ceil_mut, round round_mut, trunc trunc_mut,
         fract fract_mut, recip recip_mut, sqrt sqrt_mut, cbrt cbrt_mut,
-        tan tan_mut, asin asin_mut, acos acos_mut, atan atan_mut,
+        tan tan_mut, asin asin_mut, acos acos_mut,
         sinh sinh_mut, cosh cosh_mut, tanh tanh_mut,
         asinh asinh_mut, acosh acosh_mut, atanh atanh_mut,
         ln_1p ln_1p_mut, log2 log2_mut, log10 log10_mut,
@@ -100,6 +100,9 @@ impl<const BITS: u32> ComplexField for Mp<BITS> {
     }
     fn cos(self) -> Self {
         self.map(quick::cos)
+    }
+    fn atan(self) -> Self {
+        self.map(quick::atan)
     }
     fn from_real(real: Self) -> Self {
         real

@@ -2,7 +2,11 @@
 
 mod arithmetic;
 mod field;
+mod legendre;
 mod quick;
+mod series;
+
+pub(super) use legendre::refined_root;
 
 use std::cell::Cell;
 use std::fmt;

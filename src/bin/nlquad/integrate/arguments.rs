@@ -4,6 +4,7 @@ use nlquad::{Head, LinearWhen, Missing, Quadrature, Rule, family_named};
 
 use crate::failure::Failure;
 use crate::flags::{OutputArguments, expression, missing_actions, number, one_of, rules};
+use crate::parameters::Parameters;
 use crate::precision::Number;
 use crate::table::InputArguments;
 
@@ -67,6 +68,8 @@ pub struct Arguments {
     /// Integrate EXPR times y, for an expression in x
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true, help_heading = "Integral")]
     weight: Option<String>,
+    #[command(flatten)]
+    parameters: Parameters,
     /// Give the running integral at every sample
     #[arg(long, help_heading = "Integral")]
     pub cumulative: bool,
@@ -122,17 +125,20 @@ impl Arguments {
             quadrature = quadrature.head(head);
         }
         if let Some(text) = &self.from {
-            quadrature = quadrature.from(number("from", text)?);
+            quadrature = quadrature.from(number("from", &self.parameters.expand(text)?)?);
         }
         if let Some(text) = &self.to {
-            quadrature = quadrature.to(number("to", text)?);
+            quadrature = quadrature.to(number("to", &self.parameters.expand(text)?)?);
         }
         if let Some(text) = &self.initial {
-            quadrature = quadrature.initial(number("initial", text)?);
+            quadrature = quadrature.initial(number("initial", &self.parameters.expand(text)?)?);
         }
         if let Some(text) = &self.weight {
-            let weight = expression("weight", text, &["x"])?.function::<T>();
-            quadrature = quadrature.weight(move |x| weight(&[x]));
+            quadrature = quadrature.typed_weight(&expression(
+                "weight",
+                &self.parameters.expand(text)?,
+                &["x"],
+            )?);
         }
         Ok(quadrature)
     }

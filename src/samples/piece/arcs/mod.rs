@@ -22,7 +22,7 @@ use crate::Result;
 use crate::family::Kind;
 use crate::lanes::{Column, Page};
 use crate::samples::data::{Grid, Rule, Scope};
-use crate::scalar::{Gauss, approximate, count, int, is_primitive};
+use crate::scalar::{Gauss, approximate, count, int, is_primitive, nan};
 
 /// From so many intervals in a run on, a weight may be read at one point in each. A feature of it
 /// that is narrower than an interval is then less than 1/4000 of the run.
@@ -149,14 +149,32 @@ impl<T: RealField> Arcs<T> {
     /// Turns the page into a `block` of the weight times the curve. A mean that did not converge is NaN.
     pub fn integrate(&mut self, scope: &Scope<'_, T>, weight: &Weight<'_, T>) {
         self.run(scope, weight, lobatto::integrate);
+        self.decline_features(weight, MEAN);
     }
 
     /// Fills the columns from `BY_END` on. Returns whether every arc has its derivatives.
     pub fn differentiate(&mut self, scope: &Scope<'_, T>, weight: &Weight<'_, T>) -> bool {
         self.run(scope, weight, partials::differentiate);
+        self.decline_features(weight, BY_END[0]);
         let column = |column| &self.page.column(column)[..self.shape.intervals];
         let is_finite = |all, partial: &T| all & partial.is_finite();
         (BY_END[0]..BY_TERM + self.shape.terms).all(|by| column(by).iter().fold(true, is_finite))
+    }
+
+    /// Writes NaN to the rows in which the weight has a feature that their points could miss.
+    fn decline_features(&mut self, weight: &Weight<'_, T>, column: Column) {
+        let n = self.shape.intervals;
+        let Ok(features) = weight.features([0, n].map(|row| &self.page.column(X)[row])) else {
+            return self.page.column_mut(column)[..n].fill(nan());
+        };
+        for feature in features {
+            let x = &self.page.column(X)[..=n];
+            let row = x[1..n].partition_point(|x| approximate(x) <= feature.x);
+            // On dense samples the weight is read once in each interval.
+            if feature.width < 4.0 * approximate(&(x[row + 1].clone() - x[row].clone())) {
+                self.page.column_mut(column)[row.saturating_sub(1)..n.min(row + 2)].fill(nan());
+            }
+        }
     }
 
     fn run(

@@ -191,14 +191,25 @@ impl<T: RealField> TailCurve<T> {
             let remaining =
                 length.clone().map(|length| length - done.clone()).filter(|left| *left <= step);
             let width = remaining.clone().unwrap_or_else(|| step.clone());
-            let means = adaptive_means(weight.len(), weight.texture(), &mut |part: &T, values| {
-                let distance = done.clone() + width.clone() * part.clone();
-                let mut factor = (-rate.clone() * distance.clone()).exp();
-                if times_distance {
-                    factor *= offset.clone() + distance.clone();
-                }
-                rest.fill(&self.transform.advance(start, distance), false, factor, values)
-            })
+            let ends = [done.clone(), done.clone() + width.clone()]
+                .map(|distance| self.transform.advance(start, distance));
+            let break_points = if ends[1].is_finite() {
+                weight.break_points(ends.each_ref(), log_x)?
+            } else {
+                Vec::new()
+            };
+            let means = adaptive_means(
+                weight.len(),
+                (weight.texture(), &break_points),
+                &mut |part: &T, values| {
+                    let distance = done.clone() + width.clone() * part.clone();
+                    let mut factor = (-rate.clone() * distance.clone()).exp();
+                    if times_distance {
+                        factor *= offset.clone() + distance.clone();
+                    }
+                    rest.fill(&self.transform.advance(start, distance), false, factor, values)
+                },
+            )
             .map_err(|cause| if length.is_none() { unbounded(Some(cause)) } else { cause })?;
             let mut adds_nothing = true;
             for (n, (mean, size)) in means.signed.into_iter().zip(means.absolute).enumerate() {

@@ -5,7 +5,7 @@
 //! Where the spare bits do not settle the rounding, MPFR takes over.
 
 mod fixed;
-mod long_ln;
+mod long;
 
 use std::f64::consts::{FRAC_2_PI, LOG2_E};
 use std::sync::LazyLock;
@@ -230,20 +230,32 @@ static SEVEN: LazyLock<Tables<7>> = LazyLock::new(Tables::new);
 static NINE: LazyLock<Tables<9>> = LazyLock::new(Tables::new);
 static FOURTEEN: LazyLock<Tables<14>> = LazyLock::new(Tables::new);
 
+fn is_short(x: &Float) -> bool {
+    x.prec() <= 13 * LIMB_BITS
+}
+
 pub fn exp(x: &mut Float) {
-    by_width!(x.exp()).unwrap_or_else(|| x.exp_mut());
+    let done = if is_short(x) { by_width!(x.exp()) } else { long::exp(x) };
+    done.unwrap_or_else(|| x.exp_mut());
 }
 
 pub fn ln(x: &mut Float) {
-    let is_short = x.prec() <= 13 * LIMB_BITS;
-    let done = if is_short { by_width!(x.ln()) } else { long_ln::ln(x) };
+    let done = if is_short(x) { by_width!(x.ln()) } else { long::ln(x) };
     done.unwrap_or_else(|| x.ln_mut());
 }
 
+fn sine(x: &mut Float, quarters: i32) -> Option<()> {
+    if is_short(x) { by_width!(x.sine(quarters)) } else { long::sine(x, quarters) }
+}
+
 pub fn sin(x: &mut Float) {
-    by_width!(x.sine(0)).unwrap_or_else(|| x.sin_mut());
+    sine(x, 0).unwrap_or_else(|| x.sin_mut());
 }
 
 pub fn cos(x: &mut Float) {
-    by_width!(x.sine(1)).unwrap_or_else(|| x.cos_mut());
+    sine(x, 1).unwrap_or_else(|| x.cos_mut());
+}
+
+pub fn atan(x: &mut Float) {
+    long::atan(x).unwrap_or_else(|| x.atan_mut());
 }

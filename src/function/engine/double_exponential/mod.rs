@@ -1,15 +1,21 @@
-//! The trapezoid in a variable t in which the integrand falls double-exponentially.
+//! The trapezoid in a variable t in which the integrand falls double-exponentially: Takahasi and Mori, Publ.
+//! RIMS 9 (1974).
+
+mod aliasing;
+mod nodes;
+mod sampler;
+mod terms;
 
 use std::f64::consts::LN_2;
 
 use simba::scalar::RealField;
 
+use self::aliasing::Aliasing;
+use self::nodes::Map;
+use self::sampler::{Barrier, Sampler};
+use self::terms::{Term, Terms};
 use super::Total;
 use super::adaptive::{Cause, Estimate, Piece, Stage, Tail};
-use super::aliasing::Aliasing;
-use super::nodes::Map;
-use super::sampler::{Barrier, Sampler};
-use super::terms::{Term, Terms};
 use super::work::{Span, Work};
 use crate::function::Reason;
 use crate::function::size::{Signed, Size};

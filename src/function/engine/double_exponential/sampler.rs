@@ -2,11 +2,11 @@
 
 use simba::scalar::RealField;
 
-use super::adaptive::Cause;
 use super::nodes::{BLOCK, Block, Level, Map, Node};
 use super::terms::Term;
-use super::work::{Anchor, Fault, Span, Work};
 use crate::function::Reason;
+use crate::function::engine::adaptive::Cause;
+use crate::function::engine::work::{Anchor, Fault, Span, Work};
 use crate::function::part::Part;
 use crate::function::size::{Signed, Size};
 use crate::scalar::approximate;
@@ -166,7 +166,8 @@ impl<T: RealField> Sampler<T> {
                 Part::VALUE => Signed { size: height.size * weight, ..height },
                 _ => part.read(&(product.clone() * this.scale.clone())),
             };
-            let grain = this.grains[side].max((work.epsilon * distance).shifted(1.0));
+            let grain = (this.grains[side] * work.source.share_of_grain(anchor, &offset))
+                .max((work.epsilon * distance).shifted(1.0));
             let term = Term { value, noise: sample.noise * weight, height, grain };
             if inner.is_some_and(|inner| inner.is_signal() && inner.bound() > slack) {
                 if !term.is_signal() && term.noise > slack.shifted(4.0) {

@@ -1,4 +1,4 @@
-//! The composite two-point rule, extrapolated to a step of zero.
+//! The composite two-point rule, extrapolated to a step of zero, as in Romberg's method (1955).
 //!
 //! q1 is symmetric, so the composite rule's error is a series in h², and polynomial extrapolation
 //! in h² removes one term with each rung.

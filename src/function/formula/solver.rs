@@ -1,0 +1,243 @@
+//! Which rule takes which part of a range.
+
+use super::break_points::{Partition, bounds, range};
+use super::number::Number;
+use super::petras::{Petras, Shortfall};
+use super::piece::{has_switches, is_exponential, piece_at};
+use super::roots::extreme;
+use super::source::Evaluator;
+use crate::Error;
+use crate::enclosure::{Enclosed, Ending, Guard, Jet, Landscape, Wide, guards};
+use crate::expression::{Function, Step};
+use crate::family::{Family, Kind};
+use crate::function::engine::{self, Anchor, Goal, Observer, Outcome, Span, Total, Work, member};
+use crate::function::size::Size;
+use crate::function::{Reason, Rule};
+
+/// The radians through which a wave may turn on a span of the double-exponential rule.
+const MOST_PHASE: f64 = 48.0;
+/// Of countless features, those that are narrower than this share of their spacing could be missed.
+const NARROW: f64 = 1.0 / 50.0;
+
+pub struct Solver<'a, 'o, T> {
+    pub evaluator: &'a mut Evaluator<T>,
+    observer: Option<&'a mut Observer<'o>>,
+    pub goal: Goal,
+    pub rule: Rule,
+    family: &'a dyn Family<T>,
+    integrand: Enclosed<Jet>,
+    guards: Vec<Guard>,
+    /// The integral of |f| outside the range at hand.
+    pub scale: Size,
+}
+
+/// What is tried next on a span that has no proof.
+#[derive(Clone, Copy)]
+enum Cut {
+    Waves,
+    Features,
+    None,
+}
+
+/// The spans that are done.
+struct Done<T> {
+    total: Total<T>,
+    is_proved: bool,
+    has_gauss: bool,
+}
+
+impl<'a, 'o, T: Number> Solver<'a, 'o, T> {
+    pub fn new(
+        evaluator: &'a mut Evaluator<T>,
+        observer: Option<&'a mut Observer<'o>>,
+        goal: Goal,
+        (rule, family): (Rule, &'a dyn Family<T>),
+    ) -> Self {
+        let (integrand, guards) =
+            (Enclosed::new(evaluator.program.clone()), guards(&evaluator.program));
+        Self { evaluator, observer, goal, rule, family, integrand, guards, scale: Size::ZERO }
+    }
+
+    fn work(&mut self) -> Work<'_, 'o, T> {
+        Work::new(self.evaluator, self.goal, self.observer.as_deref_mut())
+    }
+
+    /// Adds the integral between the `limits` to one that is `known`. Break points outside them are left out.
+    pub fn integrate(
+        &mut self,
+        limits: [Anchor<T>; 2],
+        points: &[Anchor<T>],
+        known: Total<T>,
+    ) -> Outcome<T> {
+        let mut done = Done { total: known, is_proved: true, has_gauss: false };
+        let rest = match self.prove_parts(limits, points, &mut done) {
+            Ok(rest) => rest,
+            Err(reason) => {
+                return Outcome {
+                    total: done.total,
+                    ..Outcome::failed(Rule::GaussLegendre, reason)
+                };
+            }
+        };
+        let (rule, family, is_done) = (self.rule, self.family, rest.is_empty());
+        let mut outcome = engine::complete(rule, family, done.total, rest, &mut self.work());
+        if done.has_gauss && outcome.rule == Rule::Ladder {
+            outcome.rule = Rule::GaussLegendre;
+        }
+        Outcome { rigorous: is_done && done.is_proved, ..outcome }
+    }
+
+    /// Returns the spans that are left for the other rules, none of which hides a feature.
+    fn prove_parts(
+        &mut self,
+        limits: [Anchor<T>; 2],
+        points: &[Anchor<T>],
+        done: &mut Done<T>,
+    ) -> Result<Vec<Span<T>>, Reason> {
+        let mut partition = Partition::new(self.evaluator, limits);
+        points.iter().for_each(|point| partition.insert(point.clone()));
+        let searched = self.guards.iter_mut().try_for_each(|guard| partition.search(guard));
+        searched.inspect_err(|_| done.total.truncation = Size::INFINITE)?;
+        let Partition { anchors, has_pieces, is_proved, .. } = partition;
+        done.is_proved = is_proved;
+
+        let may_prove = has_pieces && matches!(self.rule, Rule::Auto | Rule::GaussLegendre);
+        let first_cut = if may_prove { Cut::Waves } else { Cut::Features };
+        let mut unseen: Vec<_> =
+            Span::between(&anchors).rev().map(|span| (span, first_cut, true)).collect();
+        let mut rest = Vec::new();
+        while let Some((span, cut, is_new)) = unseen.pop() {
+            let unproved = match if may_prove && is_new {
+                self.prove(&span, done)
+            } else {
+                Err(Shortfall::Unproved(bounds(&span.lower)[0]))
+            } {
+                Ok(()) => continue,
+                Err(Shortfall::Unproved(x)) => x,
+                Err(Shortfall::Halted(reason, total)) => {
+                    done.total.join(total);
+                    if !(unseen.is_empty() && rest.is_empty()) {
+                        done.total.truncation = Size::INFINITE;
+                    }
+                    return Err(reason);
+                }
+            };
+            let (cuts, next) = match cut {
+                Cut::Waves => (self.ends_of_waves(&span), Cut::Features),
+                Cut::Features => (
+                    self.features(&span).inspect_err(|_| done.total.truncation = Size::INFINITE)?,
+                    Cut::None,
+                ),
+                Cut::None if self.rule == Rule::GaussLegendre => {
+                    let reason = format!(
+                        "the integrand may be singular near x = {unproved:.6e}, where gauss-legendre needs it smooth; use auto"
+                    );
+                    return Err(Error::argument("rule", reason).into());
+                }
+                Cut::None => {
+                    rest.push(span);
+                    continue;
+                }
+            };
+            let mut parts = Partition::new(self.evaluator, [span.lower, span.upper]);
+            cuts.into_iter().for_each(|x| parts.insert(Anchor::inside(x)));
+            unseen.extend(
+                Span::between(&parts.anchors)
+                    .rev()
+                    .map(|span| (span, next, parts.anchors.len() > 2)),
+            );
+        }
+        Ok(rest)
+    }
+
+    fn prove(&mut self, span: &Span<T>, done: &mut Done<T>) -> Result<(), Shortfall<T>> {
+        let ends @ [first, last] = [&span.lower, &span.upper].map(bounds);
+        let (middle, switches) =
+            (first[0] * 0.53 + last[1] * 0.47, has_switches(&self.integrand.program));
+        let piece = match switches {
+            _ if !(last[1] - first[0]).is_finite() => None,
+            true if first[1] < middle && middle < last[0] => piece_at(&mut self.integrand, middle),
+            true => None,
+            false => Some(self.integrand.program.clone()),
+        };
+        let piece = piece.ok_or(Shortfall::Unproved(middle))?;
+        let (family, is_exp) = (self.family, self.family.kind() == Kind::Exp);
+        let tries_member = self.rule == Rule::Auto
+            && if is_exp {
+                is_exponential(&piece)
+            } else {
+                self.features(span).is_ok_and(|all| all.is_empty())
+            };
+        let mut petras = Petras::new(piece);
+        // Break points that are closer than rounding count as one.
+        let mut slivers = Size::ZERO;
+        for end in ends {
+            let height = Some(petras.height(end))
+                .filter(|height| *height < Size::INFINITE)
+                .ok_or(Shortfall::Unproved(end[0]))?;
+            slivers += if switches {
+                (height * Size::new(end[1]) * T::rounding()).shifted(3.0)
+            } else {
+                Size::ZERO
+            };
+        }
+        let (scale, mut work) = (self.scale + done.total.mass, self.work());
+        let member =
+            if tries_member { member::integrate(span, family, &mut work) } else { Ok(None) };
+        let unknown = Total { truncation: Size::INFINITE, ..Total::zero() };
+        let total = match member.map_err(|reason| Shortfall::Halted(reason, unknown))? {
+            Some(total) => {
+                done.is_proved &= is_exp;
+                total
+            }
+            None => petras.integrate(span, scale, &mut work).inspect(|_| done.has_gauss = true)?,
+        };
+        done.total.join(Total { noise: total.noise + slivers, ..total });
+        Ok(())
+    }
+
+    /// Near each end of a finite span, a place up to which its waves have not turned much.
+    fn ends_of_waves(&mut self, span: &Span<T>) -> Vec<T> {
+        let [low, high] = range(&span.lower, &span.upper);
+        let mut is_calm = |cell: [f64; 2]| {
+            self.integrand.over(cell);
+            let Enclosed { program, values } = &self.integrand;
+            program.steps.iter().all(|step| match *step {
+                Step::Call(Function::Sin | Function::Cos | Function::BesselJ(_), phase) => {
+                    values[phase].value.width() <= Wide::new(MOST_PHASE)
+                }
+                _ => true,
+            })
+        };
+        if !span.is_finite() || is_calm([low, high]) {
+            return Vec::new();
+        }
+        let reaches = (1..40).map(|k| (high - low) / 4_f64.powi(k));
+        let first = reaches.clone().map(|reach| low + reach).find(|&x| is_calm([low, x]));
+        let last = reaches.map(|reach| high - reach).find(|&x| is_calm([x, high]));
+        first.into_iter().chain(last).map(|x| T::from_subset(&x)).collect()
+    }
+
+    /// The peaks, notches and steps that are narrow beside their distance from the ends.
+    fn features(&mut self, span: &Span<T>) -> Result<Vec<T>, Reason> {
+        let (searched @ [low, high], mut places) = (range(&span.lower, &span.upper), Vec::new());
+        let mut landscape = Landscape::new(&self.integrand.program);
+        let (features, ending) = landscape.smooth(searched, |argument, cell| {
+            if low < cell[0] && cell[1] < high {
+                places.push(extreme(argument, cell));
+            }
+        });
+        if ending == Ending::Crowded {
+            let is_narrow = features
+                .windows(2)
+                .take(100)
+                .any(|pair| pair[0].width < NARROW * (pair[1].x - pair[0].x));
+            return if is_narrow { Err(Reason::Budget) } else { Ok(Vec::new()) };
+        }
+        let narrow =
+            features.iter().filter(|one| 2.0 * one.width < (one.x - low).min(high - one.x));
+        let resolved = narrow.filter(|one| one.width > 64.0 * f64::EPSILON * one.x.abs());
+        places.extend(resolved.map(|one| T::from_subset(&one.x)));
+        Ok(places)
+    }
+}
