@@ -1,5 +1,6 @@
 //! Integrals of a Python callable or an expression.
 
+use std::fmt::Display;
 use std::ops::ControlFlow::{Break, Continue};
 use std::time::Instant;
 
@@ -23,6 +24,9 @@ pub struct Fields {
     evaluations: usize,
     rule: String,
     linear_intervals: usize,
+    rigorous: bool,
+    /// The value and the error as text.
+    digits: [String; 2],
 }
 
 /// The integral, or the best value so far and why the work fell short.
@@ -36,6 +40,8 @@ pub fn integrate_function(
     let settings = Settings::read(keywords)?;
     let outcome = if f.is_instance_of::<PyString>() {
         of_expression(f, [("a", a), ("b", b)], &settings)?
+    } else if f.is_callable() && settings.digits.is_some() {
+        return Err(bad_argument("digits", "a callable works in float64; give f as an expression, or use `tolerance`"));
     } else if f.is_callable() {
         of_callable(f, [number("a", a)?, number("b", b)?], &settings)?
     } else {
@@ -54,14 +60,14 @@ pub fn integrate_function(
     Ok((best, Some(format!("{reason}\n{so_far}"))))
 }
 
-fn outcome<T>(result: Result<Integral<T>, Failure<T>>, to_f64: fn(&T) -> f64) -> Outcome {
+fn outcome<T: Display>(result: Result<Integral<T>, Failure<T>>, to_f64: fn(&T) -> f64) -> Outcome {
     let (best, reason) = match result {
         Ok(integral) => (integral, None),
         Err(Failure { best, reason, .. }) => (best, Some(reason)),
     };
-    let Integral { value, error, evaluations, rule, linear_intervals, .. } = best;
-    let [value, error] = [&value, &error].map(to_f64);
-    (Fields { value, error, evaluations, rule: rule.to_string(), linear_intervals }, reason)
+    let Integral { value, error, evaluations, rule, linear_intervals, rigorous, .. } = best;
+    let (digits, [value, error]) = ([&value, &error].map(T::to_string), [&value, &error].map(to_f64));
+    (Fields { value, error, evaluations, rule: rule.to_string(), linear_intervals, rigorous, digits }, reason)
 }
 
 fn of_expression(
@@ -72,6 +78,8 @@ fn of_expression(
     let integrand = expression("f", text("f", f)?, &["x"])?.to_string();
     let [a, b] = limits.map(|(name, limit)| limit_as_text(name, limit));
     let (a, b, mut interruption) = (a?, b?, None);
+    let points = settings.points.iter().map(|point| limit_as_text("points", point.bind(f.py())));
+    let points = points.collect::<PyResult<Vec<_>>>()?;
     let (best, reason) = f.py().detach(|| {
         let mut checked = Instant::now();
         let watch = |_| {
@@ -81,7 +89,7 @@ fn of_expression(
             }
             if interruption.is_some() { Break(()) } else { Continue(()) }
         };
-        let mut formula = settings.formula([&integrand, &a, &b])?.progress(watch);
+        let mut formula = settings.formula([&integrand, &a, &b])?.points(&points).or_fault()?.progress(watch);
         PyResult::Ok(outcome(formula.integrate(), Decimal::to_f64))
     })?;
     let is_close_enough = settings.absolute_tolerance.is_some_and(|allowed| best.error <= allowed);
@@ -94,8 +102,10 @@ fn limit_as_text(name: &str, limit: &Object) -> PyResult<String> {
     if value.is_nan() {
         return Err(bad_argument(name, "it is not a number; give a number or an infinity"));
     }
-    let is_text = limit.is_instance_of::<PyString>() && value.is_finite();
-    Ok(if is_text { text(name, limit)?.into() } else { format!("{value:?}") })
+    // Python's other spellings of infinity are no expressions.
+    let given = limit.cast::<PyString>().ok().map(|given| given.to_str()).transpose()?;
+    let given = given.filter(|given| expression(name, given, &[]).is_ok());
+    Ok(given.map_or_else(|| format!("{value:?}"), str::to_owned))
 }
 
 // The rules go extremely near the ends and extremely far out, and forgive NaN where it cannot
@@ -116,7 +126,7 @@ fn of_callable(f: &Object, [a, b]: [f64; 2], settings: &Settings) -> PyResult<Ou
             Err(error) => Err(error),
         }
     };
-    let outcome = settings.integrate(&mut integrand, a, b)?;
+    let outcome = settings.integrate(py, &mut integrand, a, b)?;
     let culprit = match &outcome {
         (_, Some(Reason::NotFinite { x, .. })) => held.into_iter().find(|(place, _)| place == x),
         _ => None,
@@ -131,6 +141,8 @@ struct Settings {
     tolerance: Option<f64>,
     absolute_tolerance: Option<f64>,
     max_evaluations: Option<usize>,
+    digits: Option<u32>,
+    points: Vec<Py<PyAny>>,
 }
 
 impl Settings {
@@ -144,7 +156,17 @@ impl Settings {
             size => Ok(size),
         };
         let whole = |name| given(name)?.map(|value| count(name, &value)).transpose();
+        let digits = whole("digits")?.map(|digits| digits.try_into().unwrap_or(u32::MAX));
+        if digits.is_some() && given("tolerance")?.is_some() {
+            return Err(bad_argument("digits", "it sets the tolerance; leave out `tolerance`"));
+        } else if digits > Some(f64::DIGITS) && !cfg!(feature = "mpfr") {
+            let reason = "this build holds 15; for more, install m4, and in the source folder run \
+                          `pip install ./python --config-settings build-args=\"--features mpfr\"`";
+            return Err(bad_argument("digits", reason));
+        }
         Ok(Self {
+            digits,
+            points: get("points")?.extract()?,
             rule: word("rule", &get("rule")?)?,
             steps: whole("steps")?,
             family: text("family", &get("family")?)?.into(),
@@ -156,12 +178,14 @@ impl Settings {
 
     fn integrate(
         &self,
+        py: Python,
         f: &mut dyn FnMut(f64) -> PyResult<f64>,
         a: f64,
         b: f64,
     ) -> PyResult<Outcome> {
         let family = family_named(&self.family).or_fault()?;
-        let mut integrator = Integrator::new().rule(self.rule).family(family);
+        let points = self.points.iter().map(|point| number("points", point.bind(py)));
+        let mut integrator = Integrator::new().rule(self.rule).family(family).points(points.collect::<PyResult<Vec<_>>>()?);
         if let Some(steps) = self.steps {
             integrator = integrator.steps(steps);
         }
@@ -186,7 +210,7 @@ impl Settings {
         // Rounding to d digits errs by up to 5·10⁻ᵈ of the value.
         let digits =
             self.tolerance.map(|tolerance| (1.0 - tolerance.log10()).ceil().max(1.0) as u32);
-        if let Some(digits) = digits.filter(|&digits| digits < f64::DIGITS) {
+        if let Some(digits) = self.digits.or(digits.filter(|&digits| digits < f64::DIGITS)) {
             formula = formula.digits(digits);
         }
         if let Some(count) = self.max_evaluations {

@@ -47,8 +47,7 @@ impl<T: Real> Options<T> {
                 "missing" => quadrature.missing(word(name, value)?),
                 "sort" => quadrature.sort(flag(name, value)?),
                 "weight" if value.is_instance_of::<PyString>() => {
-                    let weight = expression(name, text(name, value)?, &["x"])?.function::<T>();
-                    quadrature.weight(move |x| weight(&[x]))
+                    quadrature.typed_weight(&expression(name, text(name, value)?, &["x"])?)
                 }
                 "weight" if value.is_callable() => {
                     quadrature.weight(python_weight(value, raised.insert(Arc::default())))

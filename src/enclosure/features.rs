@@ -29,6 +29,7 @@ struct Argument {
 pub(crate) struct Landscape {
     arguments: Vec<Argument>,
     guards: Vec<Guard>,
+    whole: Enclosed<Jet>,
 }
 
 impl Landscape {
@@ -77,12 +78,23 @@ impl Landscape {
                 _ => {}
             }
         }
-        Self { arguments, guards: guards(program) }
+        Self { arguments, guards: guards(program), whole: constants }
     }
 
     /// Whether it can have no feature at all.
     pub fn is_plain(&self) -> bool {
         self.arguments.is_empty() && self.guards.is_empty()
+    }
+
+    /// The greatest height at some ascending places, and the most that f64 may be off there. `None` if there
+    /// may be a pole between them.
+    pub fn rounding(&mut self, places: &[f64]) -> Option<[f64; 2]> {
+        self.whole.over([*places.first()?, *places.last()?]).is_regular.then_some(())?;
+        let values = places.iter().map(|&x| self.whole.over([x; 2]).value);
+        let most = values.fold([Wide::ZERO; 2], |[height, error], value| {
+            [height.max(value.least()), error.max(value.width())]
+        });
+        Some(most.map(Wide::to_f64))
     }
 
     /// The smooth features in a range. For one that is too narrow for f64, `unresolved` gets its

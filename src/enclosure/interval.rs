@@ -162,7 +162,7 @@ impl Interval {
     }
 
     pub fn sin(self) -> Self {
-        self.wave(f64::sin, 0.5)
+        if self.most() < Wide::new(1e-9) { self.widened(1.0) } else { self.wave(f64::sin, 0.5) }
     }
 
     pub fn cos(self) -> Self {

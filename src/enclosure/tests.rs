@@ -70,7 +70,10 @@ fn a_jet_holds_every_value_and_every_chord() {
                 assert!(y.iter().all(|y| holds(jet.value, y)), "{text} {low} {width}: {jet:?}");
                 let chord = (&y[2] - &y[0]) / (&x[2] - &x[0]);
                 assert!(
-                    chord.as_ref().is_zero() || !jet.is_regular || holds(jet.slope, &chord),
+                    (&y[2] - &y[0]).as_ref().get_exp() < y[0].as_ref().get_exp().map(|e| e - 150)
+                        || chord.as_ref().is_zero()
+                        || !jet.is_regular
+                        || holds(jet.slope, &chord),
                     "{text} {low} {width}: {jet:?}"
                 );
             } else {

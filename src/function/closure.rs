@@ -139,8 +139,8 @@ impl<T: RealField> Source<T> for Closure<'_, T> {
         let distance = Size::of(offset);
         if distance == Size::ZERO || distance >= self.grain(anchor) {
             let mut y = self.call(&anchor.x, offset)?;
-            if distance > Size::ZERO && distance < Size::of(&anchor.x) * CLOSE {
-                let reached = anchor.x.clone() + offset.clone() - anchor.x.clone();
+            let reached = anchor.x.clone() + offset.clone() - anchor.x.clone();
+            if reached != *offset && distance < Size::of(&anchor.x) * CLOSE {
                 match self.edge(&anchor.x, offset.is_sign_negative()) {
                     Ok(Edge { law: Some(law), .. }) => {
                         y *= (offset.clone() / reached).powf(law.exponent.clone())

@@ -222,19 +222,16 @@ impl<'a, T: RealField> Integrator<'a, T> {
         self.run(|x| f(x).map_err(|error| Reason::Integrand(error.into())), a, b)
     }
 
-    fn goal(&self) -> Result<Goal> {
-        let size = |name, tolerance: &Option<T>| match tolerance {
-            Some(value) if value.is_finite() && *value >= T::zero() => Ok(Some(Size::of(value))),
-            Some(value) => Err(Error::argument(name, format!("it is {value}; give 0 or more"))),
-            None => Ok(None),
+    #[inline]
+    fn check_tolerances(&self) -> Result<()> {
+        let check = |name, tolerance: &Option<T>| match tolerance {
+            Some(value) if !(value.is_finite() && *value >= T::zero()) => {
+                Err(Error::argument(name, format!("it is {value}; give 0 or more")))
+            }
+            _ => Ok(()),
         };
-        let usual = Size::of(&usual_tolerance::<T>());
-        Ok(Goal {
-            part: Part::VALUE,
-            relative: size("tolerance", &self.tolerance)?.unwrap_or(usual).min(Size(-4.0)),
-            absolute: size("absolute_tolerance", &self.absolute_tolerance)?.unwrap_or(Size::ZERO),
-            max_evaluations: self.max_evaluations,
-        })
+        check("tolerance", &self.tolerance)
+            .and_then(|()| check("absolute_tolerance", &self.absolute_tolerance))
     }
 
     #[inline]
@@ -245,9 +242,9 @@ impl<'a, T: RealField> Integrator<'a, T> {
         b: T,
     ) -> Result<Integral<T>, Failure<T>> {
         let method = Method::new(self.rule, self.steps);
-        let has_tolerances = self.tolerance.is_some() || self.absolute_tolerance.is_some();
-        let checks = || if has_tolerances { self.goal().map(drop) } else { Ok(()) };
-        if let Err(error) = method.check([&a, &b], &self.points).and_then(|()| checks()) {
+        if let Err(error) =
+            method.check([&a, &b], &self.points).and_then(|()| self.check_tolerances())
+        {
             return finish(Outcome::failed(method.rule, error), None, 0);
         } else if a == b {
             return Self::at_one_point(method.rule, &mut f, a, b);
@@ -326,6 +323,7 @@ impl<'a, T: RealField> Integrator<'a, T> {
         };
         let reason = match attempt() {
             Ok(Ok(())) if sum.has_converged() => None,
+            Ok(Ok(())) if sum.is_noisy => Some(Reason::Rounding),
             Ok(_) if is_trial => {
                 start.evaluations = evaluations;
                 return None;
@@ -357,9 +355,12 @@ impl<'a, T: RealField> Integrator<'a, T> {
         limits: [T; 2],
         start: Start<T>,
     ) -> Result<Integral<T>, Failure<T>> {
-        let goal = match self.goal() {
-            Ok(goal) => goal,
-            Err(error) => return finish(Outcome::failed(method.rule, error), None, 0),
+        let goal = Goal {
+            part: Part::VALUE,
+            relative: Size::of(&self.tolerance.clone().unwrap_or_else(usual_tolerance))
+                .min(Size(-4.0)),
+            absolute: self.absolute_tolerance.as_ref().map_or(Size::ZERO, Size::of),
+            max_evaluations: self.max_evaluations,
         };
         let anchor = |x: &T| Anchor { x: x.clone(), mark: None, is_limit: limits.contains(x) };
         let anchors: Vec<_> = Self::stops(&self.points, &limits).map(anchor).collect();

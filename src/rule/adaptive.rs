@@ -24,6 +24,20 @@ pub(crate) enum Texture {
     Settled,
 }
 
+/// What is known of a function's features.
+pub(crate) struct BreakPoints<T> {
+    /// Ascending, between 0 and 1.
+    pub places: Vec<T>,
+    /// The relative error that rounding may leave, of x where they lie close together, or in the function.
+    pub grain: T,
+}
+
+impl<T: RealField> BreakPoints<T> {
+    pub fn none() -> Self {
+        Self { places: Vec::new(), grain: T::zero() }
+    }
+}
+
 /// A part of [0, 1] with a Gauss rule on each half, and how far they are from one on the whole.
 struct Part<T> {
     ends: [T; 3],
@@ -32,16 +46,16 @@ struct Part<T> {
 }
 
 /// Integrates the `components` values that `f` writes, halving the worst part until all converge.
-/// It starts with the parts between the ascending `break_points`.
+/// It starts with the parts between the `break_points`.
 pub(crate) fn adaptive_means<T: RealField>(
     components: usize,
-    (texture, break_points): (Texture, &[T]),
+    (texture, break_points): (Texture, BreakPoints<T>),
     f: Function<'_, T>,
 ) -> Result<Means<T>> {
     let mut rules = Rules::new(components, texture, f);
     let (mut first_sizes, mut parts, mut from) =
         (vec![T::zero(); components], Vec::new(), T::zero());
-    for to in break_points.iter().cloned().chain([T::one()]) {
+    for to in break_points.places.into_iter().chain([T::one()]) {
         let whole = rules.check(&from, &to, None)?;
         parts.push(rules.split(std::mem::replace(&mut from, to.clone()), to, &whole)?);
         first_sizes.iter_mut().zip(whole.absolute).for_each(|(sum, size)| *sum += size);
@@ -76,7 +90,7 @@ pub(crate) fn adaptive_means<T: RealField>(
                 (worst, worst_error) = (place, share);
             }
         }
-        if texture == Texture::Settled || watch.is_done(error)? {
+        if texture == Texture::Settled || watch.is_done(error, &break_points.grain)? {
             return Ok(Means { signed: total(|means| &means.signed), absolute });
         }
         let Part { ends: [from, middle, to], halves, .. } = parts.swap_remove(worst);
@@ -175,7 +189,7 @@ impl<T: RealField> Progress<T> {
         Self { steps: 0, parts, milestone: (T::one(), 0) }
     }
 
-    fn is_done(&mut self, error: T) -> Result<bool> {
+    fn is_done(&mut self, error: T, grain: &T) -> Result<bool> {
         if error <= epsilon::<T>() * int(16) {
             return Ok(true);
         }
@@ -183,7 +197,7 @@ impl<T: RealField> Progress<T> {
         if error <= self.milestone.0.clone() * ratio(1, 2) {
             self.milestone = (error.clone(), self.steps);
         }
-        let is_tolerable = error.powi(3) <= epsilon::<T>().powi(2);
+        let is_tolerable = error <= *grain || error.powi(3) <= epsilon::<T>().powi(2);
         if self.steps > 1000 + (7 + self.parts) * precision::<T>() && !is_tolerable {
             let reason = "the integral of the weight times the curve does not converge between two \
                           samples; check the weight for a pole or for very fast oscillation";

@@ -2,7 +2,7 @@
 
 use simba::scalar::RealField;
 
-use crate::rule::{Texture, adaptive_means};
+use crate::rule::{BreakPoints, Texture, adaptive_means};
 use crate::scalar::{int, precision};
 use crate::{Error, Result};
 
@@ -29,7 +29,7 @@ pub(super) fn reference<T: RealField>(
     };
     // Enough to halve towards a few singular points until all bits are right.
     let mut nodes_left = 2 * u64::from(precision::<T>() + 64).pow(2);
-    let means = adaptive_means(2, (Texture::Smooth, &[]), &mut |t: &T, values| {
+    let means = adaptive_means(2, (Texture::Smooth, BreakPoints::none()), &mut |t: &T, values| {
         nodes_left = nodes_left.checked_sub(1).ok_or_else(unsettled)?;
         let stretch = (t.clone() + int(3)) / int(4);
         values[0] = at(t.clone())?;

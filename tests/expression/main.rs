@@ -2,6 +2,7 @@
 
 mod mistakes;
 mod properties;
+mod special;
 mod values;
 
 use nlquad::Expression;

@@ -23,9 +23,9 @@ fn the_caret_is_under_the_mistake_and_the_reason_gives_a_remedy() {
         ("x)", 1, "closes nothing"),
         ("sin x", 4, "sin(...)"),
         ("1+Sin(x)", 2, "write sin"),
-        ("gamma(x)", 0, "the functions are"),
+        ("zeta(x)", 0, "the functions are"),
         ("π*t", 2, "the variable is x"),
-        ("log(x, 2)", 5, "one argument"),
+        ("log(x, 2)", 5, "a further argument"),
         ("x²", 1, "with ^"),
     ] {
         let message = message(text);

@@ -18,11 +18,11 @@ fn json(arguments: &str) -> Value {
 
 #[test]
 fn each_format_shows_the_value_and_its_error() {
-    let expected = "value        1.71828182845905\nerror        5.1e-15\nevaluations  9\nrule         ladder\n";
+    let expected = "value        1.71828182845905\nerror        5.1e-15\nevaluations  9\nrule         ladder\nrigorous     yes: the error is a proved bound\n";
     assert_eq!(run("exp(x) 0 1"), (0, expected.into(), String::new()));
     assert_eq!(
         run("exp(x) 0 1 --digits 3 --csv").1,
-        "value,error,evaluations,rule,linear_intervals\n1.72,5.1e-3,9,ladder,0\n"
+        "value,error,evaluations,rule,linear_intervals,rigorous\n1.72,5.1e-3,9,ladder,0,true\n"
     );
     assert_eq!(json("1/(1+x^2) -inf inf")["value"], std::f64::consts::PI);
     assert_eq!(json("1/(1+x^2) -inf inf --digits 6")["value"], "3.14159");
@@ -69,6 +69,13 @@ fn bad_usage_has_status_2() {
         ("x 0 1 --steps 100000001", "100000000"),
         ("x 0 1 --rule ladder --steps 2", "leave out --steps"),
         ("x 0 inf --steps 2", "without --steps"),
+        ("x 0 1 --points 0.5,2", "--points: 2.0 is outside"),
+        ("x 0 1 --points 0.5,x", "--points: "),
+        ("x 0 1 --let k", "NAME=VALUE"),
+        ("x 0 1 --let 2k=1", "no name"),
+        ("x 0 1 --let gamma=1", "already has a meaning"),
+        ("x 0 1 --let k=1 --let k=2", "already has a meaning"),
+        ("x 0 1 --let k=m", "--let: the name m is unknown"),
         ("x 0 1 --family cubic", "power=P"),
     ] {
         let (status, _, err) = run(arguments);
@@ -85,4 +92,11 @@ fn many_digits_need_mpfr() {
     } else {
         assert!(status == 2 && err.contains("cargo install"), "{err}");
     }
+}
+
+#[test]
+fn parameters_stand_in_the_integrand_the_limits_and_the_points() {
+    let found = json("e1*abs(x-k)^2*1e1 0 2*k --let k=1+2 --let e1=k/90 --points k,min(k,1)");
+    assert_eq!((&found["value"], &found["rigorous"]), (&6.0.into(), &true.into()));
+    assert_eq!(json("ln(x) 0 1")["rigorous"], false);
 }

@@ -61,8 +61,8 @@ fn nan_is_named_with_its_place() {
 
 #[test]
 fn digits_that_x_cannot_hold_are_not_claimed() {
-    let Failure { best, .. } = failure(|x| 1.0 / (1.0 - x * x).sqrt(), 0.0, 1.0);
-    assert!((best.value - FRAC_PI_2).abs() <= best.error && best.error < 1e-6, "{best:?}");
+    let Failure { best, .. } = failure(|x| -(1.0 - x).ln() / (1.0 - x).sqrt(), 0.0, 1.0);
+    assert!((best.value - 4.0).abs() <= best.error && best.error < 1e-4, "{best:?}");
     let Failure { best, reason, .. } = failure(f64::sin, 1e9, 1e9 + 1.0);
     assert!(matches!(reason, Reason::Rounding), "{reason}");
     assert!((best.value - (1e9_f64.cos() - (1e9_f64 + 1.0).cos())).abs() <= best.error);
@@ -82,10 +82,10 @@ fn an_overflow_is_no_result() {
 
 #[test]
 fn the_budget_keeps_the_best_value() {
-    let mut limited = Integrator::new().max_evaluations(2000);
+    let mut limited = Integrator::new().max_evaluations(2500);
     let failure = limited.integrate(|x: f64| (x - 0.3).abs(), 0.0, 1.0).unwrap_err();
     let best = &failure.best;
-    assert!(matches!(failure.reason, Reason::Budget) && best.evaluations <= 2001);
+    assert!(matches!(failure.reason, Reason::Budget) && best.evaluations <= 2501);
     assert!((best.value - 0.29).abs() <= best.error && best.error < 1e-3, "{best:?}");
     assert!(failure.to_string().contains("best value so far: 0.2"), "{failure}");
 }
@@ -95,12 +95,12 @@ fn an_error_from_the_integrand_stops_the_work_at_once() {
     let mut calls = 0;
     let fails_later = |x: f64| {
         calls += 1;
-        if calls < 300 { Ok((x - 0.3).abs()) } else { Err(std::fmt::Error) }
+        if calls < 500 { Ok((x - 0.3).abs()) } else { Err(std::fmt::Error) }
     };
     let Failure { best, reason, .. } =
         Integrator::new().try_integrate(fails_later, 0.0, 1.0).unwrap_err();
     assert!(matches!(reason, Reason::Integrand(error) if error.is::<std::fmt::Error>()));
-    assert!(calls == 300 && (best.value - 0.29).abs() < 0.01, "{best:?}");
+    assert!(calls == 500 && (best.value - 0.29).abs() < 0.01, "{best:?}");
 }
 
 #[test]

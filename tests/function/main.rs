@@ -6,6 +6,9 @@ mod command;
 mod duals;
 mod failures;
 mod formulae;
+mod gauss;
+mod hidden;
 mod rules;
+mod tails;
 #[cfg(feature = "mpfr")]
 mod wide;

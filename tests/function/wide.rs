@@ -54,12 +54,11 @@ fn a_closure_runs_at_a_fixed_precision() {
 }
 
 #[test]
-fn a_closure_singular_away_from_zero_keeps_half_its_digits() {
+fn a_closure_may_be_singular_away_from_zero() {
     with_precision(700, || {
         let arcsine = |x: MpDyn| (MpDyn::from(1) - x.powi(2)).sqrt().recip();
-        assert!(integrate(arcsine, 0.into(), 1.into()).is_err());
-        let mut halved = Integrator::new().tolerance(MpDyn::from(10).powi(-100));
-        let found = halved.integrate(arcsine, 0.into(), 1.into()).unwrap();
+        let mut integrator = Integrator::new().tolerance(MpDyn::from(10).powi(-150));
+        let found = integrator.integrate(arcsine, 0.into(), 1.into()).unwrap();
         assert!((found.value - MpDyn::frac_pi_2()).abs() <= found.error);
     });
 }

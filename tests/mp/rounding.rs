@@ -1,4 +1,4 @@
-//! exp, ln, sin and cos have a fast path of their own, which must round as MPFR does.
+//! exp, ln, sin, cos and atan have a fast path of their own, which must round as MPFR does.
 
 use nlquad::{ComplexField, MpDyn, RealField, with_precision};
 use rug::Float;
@@ -36,17 +36,22 @@ fn every_bit_is_mpfrs() {
 }
 
 #[test]
-fn long_logarithms_are_mpfrs_too() {
+fn long_numbers_and_arctangents_are_mpfrs_too() {
     let mut random = fastrand::Rng::with_seed(12);
-    for _ in 0..4000 {
-        let bits = random.u32(833..4000);
+    for round in 0..3000 {
+        let bits = if round % 4 == 0 { random.u32(2..833) } else { random.u32(833..4000) };
         with_precision(bits, || {
-            let x = argument(&mut random, bits).abs();
-            assert_eq!(
-                Float::from(x.clone().ln()),
-                Float::from(x.clone()).ln(),
-                "{bits} bits at {x}"
-            );
+            let x = argument(&mut random, bits);
+            let found = [MpDyn::exp, MpDyn::ln, MpDyn::sin, MpDyn::cos, MpDyn::atan]
+                .map(|f| Float::from(f(x.clone())));
+            let exact = [Float::exp, Float::ln, Float::sin, Float::cos, Float::atan]
+                .map(|f| f(x.clone().into()));
+            for (k, (found, exact)) in found.iter().zip(&exact).enumerate() {
+                assert!(
+                    found == exact || (found.is_nan() && exact.is_nan()),
+                    "{k}, {bits} bits at {x}"
+                );
+            }
         });
     }
 }

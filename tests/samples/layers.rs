@@ -80,7 +80,8 @@ fn each_layer_uses_only_those_below_it() {
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    for folder in ["samples", "simd", "pade_laplace", "function/formula"] {
+    for folder in ["samples", "simd", "pade_laplace", "function/formula", "enclosure", "expression"]
+    {
         let mut left = imports(folder);
         assert!(left.values().flatten().count() > 2 * left.len());
         while let Some(leaf) =

@@ -71,3 +71,11 @@ fn the_area_of_a_short_curve_allocates_nothing() {
         assert_eq!((rule.area(&samples), ALLOCATED.get() - before), (Ok(first.value), 0), "{k}");
     }
 }
+
+#[test]
+fn nor_does_the_integral_of_a_smooth_closure() {
+    let runge =
+        || nlquad::function::integrate(|x: f64| 1.0 / (1.0 + 25.0 * x * x), -1.0, 1.0).unwrap();
+    let (first, before) = (runge(), ALLOCATED.get());
+    assert_eq!((runge(), ALLOCATED.get() - before), (first, 0));
+}

@@ -19,6 +19,8 @@ pub struct Limit<T> {
     pub error: Size,
     /// How much the errors of the sums are magnified.
     pub magnification: Size,
+    /// About what lies beyond the last cell, once averaged.
+    pub remainder: Size,
     /// Whether a mean was extrapolated.
     pub has_mean: bool,
     /// Whether that was one that diverges.
@@ -33,8 +35,8 @@ struct Point<T> {
     inverse: T,
 }
 
-/// `sums[k]` reaches to `x[k]`, and each is off by at most `noise`.
-pub fn limit<T: RealField>(sums: &[T], x: &[T], noise: Size) -> Limit<T> {
+/// `sums[k]` reaches to `x[k]`, and each is off by at most `noise`. A mean below `negligible` is left out.
+pub fn limit<T: RealField>(sums: &[T], x: &[T], noise: Size, negligible: Size) -> Limit<T> {
     let cells = sums.len() - 1;
     let order = (cells / 3) & !1;
     let weights = binomial::<T>(order);
@@ -63,12 +65,16 @@ pub fn limit<T: RealField>(sums: &[T], x: &[T], noise: Size) -> Limit<T> {
         value: last.sum,
         error,
         magnification: Size::ONE,
+        remainder: error,
         has_mean: false,
         diverges: false,
     };
     let inverse = |first: usize| approximate(&x[first + order / 2]).recip();
     let (mut earlier, mut size) = (None::<T>, 3);
-    while 2 * size < farthest - nearest && best.error > noise * best.magnification {
+    while 2 * size < farthest - nearest
+        && error > negligible.max(noise)
+        && best.error > noise * best.magnification
+    {
         // Chebyshev's points in 1/x magnify errors the least.
         let place = |k: usize| {
             let share = (PI / 2.0 * k as f64 / (size - 1) as f64).sin().powi(2);
@@ -128,5 +134,12 @@ fn extrapolated<T: RealField>(points: &[Point<T>]) -> Limit<T> {
     // For a mean like x^p the polynomial starts with -1/(p + 1).
     let leading = sum(&|weight, point| weight * (value.clone() - point.sum.clone()));
     let diverges = leading * int(1000) < -T::one();
-    Limit { value, error: Size::INFINITE, magnification, has_mean: true, diverges }
+    Limit {
+        value,
+        error: Size::INFINITE,
+        magnification,
+        remainder: Size::of(&points[points.len() - 1].remainder),
+        has_mean: true,
+        diverges,
+    }
 }

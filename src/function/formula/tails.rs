@@ -187,8 +187,15 @@ impl Tail {
             frozen(&self.integrand.program, &self.waves, if rhythm.is_linear { 0.0 } else { HELD });
         let fewest = (bits / 2.0).max(3.0 * bits / rhythm.gain);
         let start = self.start(&frozen(&self.integrand.program, &self.waves, HELD), bits);
-        let cutter = Cutter::new(self.phase(&self.waves[0]), &self.waves[0], rhythm, start);
-        let Some(mut cutter) = cutter.filter(|_| fewest < 30_000.0) else { return Ok(None) };
+        let cutter =
+            |start| Cutter::<T>::new(self.phase(&self.waves[0]), &self.waves[0], rhythm, start);
+        // The first cell may be singular, and stays with the rest of the range.
+        let start = cutter(start).and_then(|mut cutter| cutter.next(&T::from_subset(&start)));
+        let start = start.map(|start| approximate(&start)).filter(|_| fewest < 30_000.0);
+        let Some((start, mut cutter)) = start.and_then(|start| Some((start, cutter(start)?)))
+        else {
+            return Ok(None);
+        };
 
         let (mut x, mut sums, mut total) =
             (vec![T::from_subset(&start)], vec![T::zero()], Total::<T>::zero());
@@ -215,16 +222,23 @@ impl Tail {
                 x.push(next);
             }
             let noise = total.error() + total.mass * T::rounding() * Size::new(cells as f64);
-            let found = limit(&sums, &x, noise);
+            let tolerance = total.mass.shifted(-bits - 4.0);
+            let found = limit(
+                &sums,
+                &x,
+                noise,
+                if rhythm.may_have_mean { tolerance } else { Size::INFINITE },
+            );
             let change = earlier
                 .replace(found.value.clone())
                 .map_or(Size::INFINITE, |value| Size::of(&(value - found.value.clone())));
             let (truncation, noise) = (found.error.max(change), noise * found.magnification);
-            let is_settled = truncation <= total.mass.shifted(-bits - 4.0).max(noise.shifted(2.0))
+            let is_settled = truncation <= tolerance.max(noise.shifted(2.0))
                 && noise < total.mass.shifted(-bits / 2.0);
-            if is_settled && found.diverges {
+            if is_settled && found.diverges && truncation < found.remainder.shifted(-20.0) {
                 return Err(self.divergence());
             } else if is_settled
+                && !found.diverges
                 && (!found.has_mean || keeps_its_power(&envelope, approximate(&x[cells])))
             {
                 return Ok(Some((
@@ -241,8 +255,10 @@ impl Tail {
 /// Whether a formula falls at x as it does for ever after, as extrapolation takes it to.
 fn keeps_its_power(envelope: &Program, x: f64) -> bool {
     let mut envelope = Enclosed::new(envelope.clone());
+    // As x - floor(x) does, it may cancel beyond f64 further out.
+    let farthest = if far_out(&mut envelope, 500.0).value.has_zero() { 36.0 } else { 500.0 };
     let mut height = |octaves: f64| far_out(&mut envelope, octaves).value.most().log2();
-    let [near, far] = [x.log2(), 500.0].map(|octaves| height(octaves + 1.0) - height(octaves));
+    let [near, far] = [x.log2(), farthest].map(|octaves| height(octaves + 1.0) - height(octaves));
     // A NaN comes of a mean that is 0, or that dies at once.
     (near - far).abs().partial_cmp(&0.3).is_none_or(|order| order.is_lt())
 }

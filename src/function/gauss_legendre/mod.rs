@@ -29,6 +29,8 @@ pub struct Bisection<T> {
     absolute: T,
     /// Whether another rule stands by, so that this one gives up early.
     is_trial: bool,
+    /// Whether the integrand cancels near an end, where other rules would fare worse.
+    pub is_noisy: bool,
     pub value: T,
     pub error: T,
     mass: T,
@@ -41,7 +43,16 @@ impl<T: RealField> Bisection<T> {
     #[inline]
     pub fn new(relative: T, absolute: T, is_trial: bool) -> Self {
         let (table, [value, error, mass]) = (Table::kept(), [T::zero(), T::zero(), T::zero()]);
-        Self { table, relative: relative.min(ratio(1, 16)), absolute, is_trial, value, error, mass }
+        Self {
+            table,
+            relative: relative.min(ratio(1, 16)),
+            absolute,
+            is_trial,
+            is_noisy: false,
+            value,
+            error,
+            mass,
+        }
     }
 
     /// Adds a span. The inner error is where it did not converge.
@@ -95,17 +106,26 @@ impl<T: RealField> Bisection<T> {
         let own = allowed.clone() / int(if depth == 0 { 1 } else { 2 << depth.min(7) });
         let noise = panel.mass.clone() * self.table.epsilon.clone() * int(NOISE);
         let is_small = |error: &T| Part::are_within(error, &own) || Part::are_within(error, &noise);
-        let mut error = panel.error.clone();
+        let (mut inner, mut outer, mut is_noisy) = (panel.error.clone(), T::zero(), false);
         for (end, (y, is_outer)) in edges.iter().enumerate() {
-            let wider = error.clone() + panel.edge_error(end, y);
-            let is_noise = *is_outer
-                && is_small(&error)
-                && !is_small(&wider)
-                && panel.is_noise_near(end, &self.table, f)?;
-            error = if is_noise { error } else { wider };
+            let edge = panel.edge_error(end, y);
+            let is_suspect = *is_outer
+                && !is_small(&edge)
+                && panel.error < panel.mass.clone() * self.table.resolved.clone();
+            match if is_suspect { panel.noise_near(end, &self.table, f)? } else { None } {
+                // The null rules magnify that noise some twenty times. Halving would only come nearer to it.
+                Some(noise) if panel.error <= noise.clone() * int(64) || is_small(&panel.error) => {
+                    (inner, is_noisy) = (panel.error.clone() / int(16), true);
+                    outer += noise;
+                }
+                _ => outer += edge,
+            }
         }
+        let error = inner + outer;
+        let is_noisy = is_noisy && error <= panel.error.clone() * int(4);
         let [lower, upper] = panel.ends.clone();
-        if is_small(&error) {
+        if is_small(&error) || is_noisy {
+            self.is_noisy |= is_noisy;
             // The sums round, and so does x.
             let rise = Part::magnitudes(panel.limits[1].clone() - panel.limits[0].clone());
             let rounding =

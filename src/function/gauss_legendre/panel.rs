@@ -70,15 +70,15 @@ impl<T: RealField> Panel<T> {
         Part::magnitudes(y.clone() - self.limits[end].clone()) * Part::magnitudes(self.gap.clone())
     }
 
-    /// Whether the integrand leaves the polynomial near an end only because it cancels, as (1 - cos x)/x²
-    /// does. Where it first strays it must then be erratic, and not merely different.
+    /// If the integrand leaves the polynomial near an end only because it cancels, as (1 - cos x)/x² does:
+    /// the error which that makes. Where it first strays it must be erratic, and not merely different.
     #[cold]
-    pub fn is_noise_near(
+    pub fn noise_near(
         &self,
         end: usize,
         table: &Table<T>,
         f: &mut impl FnMut(T) -> Result<T, Reason>,
-    ) -> Result<bool, Reason> {
+    ) -> Result<Option<T>, Reason> {
         let (limit, gap) = (self.limits[end].clone(), self.gap.clone() * int(1 - 2 * end as i64));
         let notable =
             self.mass.clone() / (self.ends[1].clone() - self.ends[0].clone()) * ratio(1, 4096);
@@ -92,18 +92,33 @@ impl<T: RealField> Panel<T> {
             let is_last = share < table.epsilon
                 || self.ends[end].clone() + gap.clone() * share.clone() / int(64) == self.ends[end];
             if is_last || !stray.is_finite() {
-                return Ok(false);
+                return Ok(None);
             } else if stray > notable {
                 break stray;
             }
             share *= ratio(1, 3);
         };
-        let mut erratic = 0;
-        for start in 0..7 {
-            let [a, b, c] =
-                [0, 1, 2].map(|k| excess(&(share.clone() * ratio(211 - 3 * start - k, 211))));
-            erratic += usize::from((a? + c? - b? * int(2)).abs() * int(16) > stray);
+        // Seven second differences, a share of the distance apart.
+        let mut jitter = |share: &T, steps: i64| {
+            let mut second = |start: i64| {
+                let [a, b, c] = [0, 1, 2].map(|k| {
+                    excess(&(share.clone() * ratio(steps - start * start - 3 * start - k, steps)))
+                });
+                Ok::<_, Reason>(Part::magnitudes(a? + c? - b? * int(2)))
+            };
+            (0..7).map(&mut second).collect::<Result<Vec<_>, _>>()
+        };
+        if jitter(&share, 211)?
+            .into_iter()
+            .filter(|jitter| jitter.clone() * int(16) > stray)
+            .count()
+            < 4
+        {
+            return Ok(None);
         }
-        Ok(erratic >= 4)
+        // Most of the error comes from the nearest node.
+        let at_node = jitter(&T::one(), 16_381)?.into_iter().fold(T::zero(), T::max);
+        let width = Part::magnitudes(self.ends[1].clone() - self.ends[0].clone());
+        Ok(Some(at_node * table.rows[0].weight.clone() * width * ratio(3, 2)))
     }
 }

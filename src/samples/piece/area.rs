@@ -175,7 +175,7 @@ impl<T: RealField> Piece<'_, T> {
         };
         let texture = if is_settled { Texture::Settled } else { weight.texture() };
         let break_points = weight.break_points(span.x.each_ref(), self.transform.log_x)?;
-        let means = adaptive_means(weight.len(), (texture, &break_points), &mut |part, values| {
+        let means = adaptive_means(weight.len(), (texture, break_points), &mut |part, values| {
             let (t, x) = span.locate(&self.transform, part);
             weight.fill(&x, self.transform.log_x, curve(&t), values)
         })?;

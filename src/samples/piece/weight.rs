@@ -5,9 +5,9 @@ use std::sync::{Mutex, PoisonError};
 use simba::scalar::RealField;
 
 use crate::enclosure::{Ending, FARTHEST, Feature, Landscape};
-use crate::rule::Texture;
+use crate::rule::{BreakPoints, Texture};
 use crate::samples::data::{Quadrature, WeightFunction};
-use crate::scalar::{approximate, epsilon, int, ln_ratio};
+use crate::scalar::{approximate, epsilon, int, is_tiny, ln_ratio, ratio};
 use crate::{Error, Result};
 
 const HIGHEST_MOMENT: usize = 1000;
@@ -66,8 +66,9 @@ impl<'a, T: RealField> Weight<'a, T> {
 
     /// Where to cut the range between two x, as ascending fractions of it in x or in ln x: at each sharp
     /// feature, and ever closer around each narrow one.
-    pub fn break_points(&self, x: [&T; 2], log_x: bool) -> Result<Vec<T>> {
+    pub fn break_points(&self, x: [&T; 2], log_x: bool) -> Result<BreakPoints<T>> {
         let (features, [low, high]) = (self.features(x)?, x.map(approximate));
+        let Some(landscape) = self.landscape else { return Ok(BreakPoints::none()) };
         let mut places = Vec::new();
         for (k, &Feature { x, width }) in features.iter().enumerate() {
             let room = [
@@ -89,13 +90,32 @@ impl<'a, T: RealField> Weight<'a, T> {
             places.extend((width < (high - low) / 4.0).then_some(x));
         }
         places.sort_by(f64::total_cmp);
-        places.dedup();
+        places.dedup_by(|later, earlier| *later - *earlier <= 64.0 * f64::EPSILON * later.abs());
+        let crowding = places
+            .windows(2)
+            .map(|pair| low.abs().max(high.abs()) / (pair[1] - pair[0]))
+            .fold(0.0, f64::max);
+        let grain = (epsilon::<T>() * T::from_subset(&crowding) * int(4)).min(ratio(1, 1 << 16));
+        // Far from its features a weight may underflow, or cancel to nothing but rounding errors.
+        let probes: Vec<_> =
+            [low].into_iter().chain(places.iter().copied()).chain([high]).collect();
+        let rounding = landscape.lock().unwrap_or_else(PoisonError::into_inner).rounding(&probes);
+        let grain = rounding.map_or(grain.clone(), |[height, error]| {
+            let is_faint = is_tiny(&(T::from_subset(&height) * epsilon()));
+            grain.max(if is_faint {
+                int(4)
+            } else {
+                T::from_subset(&(error / height / f64::EPSILON)) * epsilon()
+            })
+        });
         let distance = |to: T| if log_x { ln_ratio(to, x[0].clone()) } else { to - x[0].clone() };
         let fractions =
             places.iter().map(|place| distance(T::from_subset(place)) / distance(x[1].clone()));
         // A sliver beside an end is no part of its own.
         let least = epsilon::<T>() * int(64);
-        Ok(fractions.filter(|t| least < *t && t.clone() + least.clone() < T::one()).collect())
+        let places =
+            fractions.filter(|t| least < *t && t.clone() + least.clone() < T::one()).collect();
+        Ok(BreakPoints { places, grain })
     }
 
     pub fn len(&self) -> usize {

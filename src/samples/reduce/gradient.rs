@@ -12,7 +12,7 @@ use simba::scalar::RealField;
 
 use crate::Result;
 use crate::family::Kind;
-use crate::rule::{ExpArc, Texture, ThreePoint, adaptive_means};
+use crate::rule::{BreakPoints, ExpArc, Texture, ThreePoint, adaptive_means};
 use crate::samples::data::{Cuts, Rule, Transform};
 use crate::samples::piece::{
     Form, Origin, Piece, Plan, SPLINE_DEGREE, Source, Spline, Weight, arch, single,
@@ -206,7 +206,7 @@ impl<T: RealField> Piece<'_, T> {
                 let span = self.span(cuts);
                 let break_points = weight.break_points(span.x.each_ref(), self.transform.log_x)?;
                 let means =
-                    self.mean_partials_under((weight.texture(), &break_points), &|part| {
+                    self.mean_partials_under((weight.texture(), break_points), &|part| {
                         let (t, x) = span.locate(&self.transform, part);
                         Ok((t, weight.at(&x, self.transform.log_x)?))
                     })?;
@@ -223,7 +223,9 @@ impl<T: RealField> Piece<'_, T> {
             Kind::Other => {
                 let means = self
                     .line(self.y.clone())
-                    .mean_partials_under((Texture::Smooth, &[]), &|t| Ok((t.clone(), T::one())))?;
+                    .mean_partials_under((Texture::Smooth, BreakPoints::none()), &|t| {
+                        Ok((t.clone(), T::one()))
+                    })?;
                 [means[0].clone(), means[1].clone()]
             }
         })
@@ -232,7 +234,7 @@ impl<T: RealField> Piece<'_, T> {
     /// As `partials`, by quadrature: `locate` gives t and the weight at each fraction of the span.
     fn mean_partials_under(
         &self,
-        (texture, break_points): (Texture, &[T]),
+        (texture, break_points): (Texture, BreakPoints<T>),
         locate: &dyn Fn(&T) -> Result<(T, T)>,
     ) -> Result<Vec<T>> {
         let sign = self.sign();

@@ -7,7 +7,7 @@ use simba::scalar::RealField;
 use super::drift::{self, Drift};
 use super::fit::{self, Regression};
 use crate::family::Exp;
-use crate::rule::{ExpArc, Means, adaptive_means, tail_moments};
+use crate::rule::{BreakPoints, ExpArc, Means, adaptive_means, tail_moments};
 use crate::samples::data::{Cuts, Scope, Tail, Transform};
 use crate::samples::piece::weight::{Weight, power, times_power};
 use crate::scalar::{Sum, count, epsilon, exprel, int, is_primitive, precision, ratio};
@@ -196,11 +196,11 @@ impl<T: RealField> TailCurve<T> {
             let break_points = if ends[1].is_finite() {
                 weight.break_points(ends.each_ref(), log_x)?
             } else {
-                Vec::new()
+                BreakPoints::none()
             };
             let means = adaptive_means(
                 weight.len(),
-                (weight.texture(), &break_points),
+                (weight.texture(), break_points),
                 &mut |part: &T, values| {
                     let distance = done.clone() + width.clone() * part.clone();
                     let mut factor = (-rate.clone() * distance.clone()).exp();
