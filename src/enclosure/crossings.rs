@@ -126,6 +126,9 @@ impl Guard {
                 Some([first, last]) if first == last && jet.is_regular && !jet.slope.has_zero() => {
                     Cell::Found((first, jet.slope))
                 }
+                Some([first, _]) if self.enclosed.is_rounding(cell, jet.value) => {
+                    Cell::Rounded((first, Interval::entire()))
+                }
                 Some([first, _]) => Cell::Open((first, Interval::entire())),
             }
         });

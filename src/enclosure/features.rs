@@ -112,12 +112,16 @@ impl Landscape {
             for run in finds.chunk_by(|a, b| a.0[1] == b.0[0] && !(a.1 || b.1)) {
                 let ([low, _], [_, high]) = (run[0].0, run[run.len() - 1].0);
                 let x = low.midpoint(high);
-                if !run[0].1 {
+                if !run[0].1
+                    && !argument.enclosed.is_level([low - (high - low), high + (high - low)])
+                {
                     unresolved(&argument.enclosed.program, [low, high]);
                     features.push(Feature { x, width: high - low });
-                } else if x > passed {
+                } else if run[0].1 && x > passed {
                     let width = argument.width(x, (high - low) / 2.0, range);
-                    features.extend(width.map(|width| Feature { x, width }));
+                    let own =
+                        width.filter(|width| !argument.enclosed.is_level([x - width, x + width]));
+                    features.extend(own.map(|width| Feature { x, width }));
                     passed = width.map_or(f64::INFINITY, |width| x + width);
                 }
             }
@@ -164,7 +168,11 @@ impl Argument {
         else {
             return Cell::Empty;
         };
-        if self.moves(jet) { Cell::Open(false) } else { Cell::Found(true) }
+        match self.moves(jet) {
+            true if self.enclosed.is_rounding(cell, jet.value) => Cell::Rounded(false),
+            true => Cell::Open(false),
+            false => Cell::Found(true),
+        }
     }
 
     /// Grows a width that it is known to stay the same over. `None` if it does so over the whole range.

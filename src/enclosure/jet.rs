@@ -41,6 +41,20 @@ impl Enclosed<Jet> {
         let by_slope = centre + jet.slope * (Interval::new(range) - Interval::exact(middle));
         if jet.is_regular { Jet { value: jet.value.meet(by_slope), ..jet } } else { jet }
     }
+
+    /// Whether it has no slope that f64 can see at either end, as where terms cancel throughout.
+    pub fn is_level(&mut self, range: [f64; 2]) -> bool {
+        range.into_iter().all(|x| {
+            let slope = self.over([x; 2]).slope;
+            slope.has_zero() && slope != Interval::ZERO
+        })
+    }
+
+    /// Whether the bounds over a range are little wider than those at one point of it.
+    pub(super) fn is_rounding(&mut self, range: [f64; 2], over: Interval) -> bool {
+        let at_middle = self.over([range[0].midpoint(range[1]); 2]).value.width();
+        at_middle.is_finite() && over.width() < at_middle * Wide::new(4.0)
+    }
 }
 
 impl Enclosure for Jet {

@@ -25,6 +25,8 @@ pub(super) enum Cell<F> {
     Found(F),
     /// It needs a closer look; and if it is too narrow for that, it is this.
     Open(F),
+    /// The same, but rounding already makes up most of its bounds.
+    Rounded(F),
 }
 
 /// Where to split a cell, unless it is too narrow. Across many octaves it is their middle.
@@ -63,7 +65,7 @@ pub(super) fn search<F>(
                 distinct += 1;
                 finds.push((cell, find));
             }
-            (Cell::Open(find), None) => {
+            (Cell::Open(find), None) | (Cell::Rounded(find), _) => {
                 distinct += usize::from(finds.last().is_none_or(|([_, end], _)| *end != cell[0]));
                 finds.push((cell, find));
             }

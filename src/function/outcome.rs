@@ -108,6 +108,8 @@ pub enum Reason {
     Stopped,
     /// The integrand returned this error.
     Integrand(Box<dyn std::error::Error + Send + Sync>),
+    /// A formula has more kinks, jumps, poles or narrow peaks than are followed.
+    Crowded,
 }
 
 impl From<Error> for Reason {
@@ -158,6 +160,10 @@ impl fmt::Display for Reason {
             Self::Budget => f.write_str(
                 "the evaluations ran out before convergence; raise their limit, or change the \
                  variable if the integrand oscillates without end",
+            ),
+            Self::Crowded => f.write_str(
+                "the integrand has over 20000 kinks, jumps, poles or narrow peaks; integrate a part \
+                 of the range at a time, or if they have no end, see whether it converges",
             ),
             Self::Stopped => f.write_str("the work was stopped"),
             Self::Integrand(error) => write!(f, "the integrand failed: {error}"),

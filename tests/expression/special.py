@@ -18,6 +18,8 @@ FUNCTIONS = {
 
 for name, function in FUNCTIONS.items():
     for x in ["-2.25", "0.0009765625", "0.375", "0.75", "1.5", "4.5", "19", "50", "160"]:
-        if not (name.startswith("besselk") and x[0] == "-") and not ("erf" in name and mpf(x) > 4.5):
+        if not (name.startswith("besselk") and x[0] == "-") and not (
+            "erf" in name and mpf(x) > 4.5
+        ):
             value, slope = function(mpf(x)), diff(function, mpf(x))
             print(name, x, nstr(value, 60), nstr(slope, 20), sep="; ")

@@ -44,8 +44,8 @@ fn the_default_digits_are_right() {
         assert!(!near.is_normal() || (found.value.to_f64() - near).abs() <= found.error.to_f64());
         short.extend((found.value.digits() < 15).then_some(integrand));
     }
-    // Without MPFR, a singularity at a point such as 0.1 is known only to 100 bits.
-    assert_eq!(short.len(), if cfg!(feature = "mpfr") { 0 } else { 4 }, "{short:?}");
+    // Without MPFR, a singularity at a limit such as 0.1 is known only to 100 bits.
+    assert_eq!(short.len(), if cfg!(feature = "mpfr") { 0 } else { 3 }, "{short:?}");
 }
 
 #[test]
@@ -86,6 +86,7 @@ fn failures_have_their_reasons() {
         matches!(reason("sqrt(1000-x)*exp(-x)", "0", "inf"), Reason::NotFinite { x, .. } if x > 999.0)
     );
     assert!(matches!(reason("exp(-x)", "1e9", "2e9"), Reason::Vanishes));
+    assert!(matches!(reason("floor(1e9*x)", "0", "1"), Reason::Crowded));
     assert!(matches!(reason("x", "0", "sqrt(-1)"), Reason::Argument(_)));
     for digits in [0, if cfg!(feature = "mpfr") { 100_001 } else { 16 }] {
         let outcome = Formula::parse("x", "0", "1").unwrap().digits(digits).integrate();

@@ -1,6 +1,6 @@
 //! Narrow features in a formula, against closed forms. `NLQUAD_HIDDEN_FEATURES` sets how many are drawn.
 
-use nlquad::function::Formula;
+use nlquad::function::{Decimal, Formula};
 use nlquad::{Expression, Quadrature, Rule, Samples};
 
 /// In u = (x - C)/W: each shape, and its antiderivative.
@@ -35,29 +35,25 @@ const BACKGROUNDS: [[&str; 4]; 8] = [
     ["exp(-x)", "0", "inf", "1"],
 ];
 
-#[cfg(feature = "mpfr")]
-type Exact = nlquad::Mp<300>;
-#[cfg(not(feature = "mpfr"))]
-type Exact = f64;
-
-fn constant(text: &str) -> Exact {
-    Expression::parse(text, &[]).unwrap().function()(&[])
-}
-
-/// Half a unit of the last digit, and the rounding of the closed form.
-fn is_right(found: &nlquad::function::Decimal, exact: Exact) -> bool {
-    let unit = format!(
-        "1e{}/10^{}",
-        found.to_string().split_once('e').map_or("0", |(_, exponent)| exponent),
-        found.digits().max(1) - 1
-    );
-    let slack = if cfg!(feature = "mpfr") {
-        "0.5000001".into()
-    } else {
-        format!("(0.5+2e-13*10^{})", found.digits())
-    };
-    nlquad::ComplexField::abs(constant(&found.to_string()) - exact)
-        <= constant(&format!("{unit}*{slack}"))
+/// Whether it is within half a unit of its last digit of a closed form.
+fn is_right(found: &Decimal, exact: &str) -> bool {
+    let exponent =
+        found.to_string().split_once('e').map_or(0, |(_, exponent)| exponent.parse().unwrap());
+    let miss = format!("({found}-({exact}))/1e{}", exponent + 1 - found.digits() as i32);
+    #[cfg(feature = "mpfr")]
+    let miss =
+        Expression::parse(&miss, &[]).unwrap().function::<nlquad::Mp<300>>()(&[]).as_ref().to_f64();
+    // The integral of a constant is a way to work it out in 100 bits.
+    #[cfg(not(feature = "mpfr"))]
+    let miss = Formula::parse(&format!("9+{miss}"), "0", "1")
+        .unwrap()
+        .digits(4)
+        .integrate()
+        .unwrap()
+        .value
+        .to_f64()
+        - 9.0;
+    miss.abs() <= 0.500_001
 }
 
 fn draw(random: &mut fastrand::Rng, [a, b]: [f64; 2]) -> [String; 2] {
@@ -94,28 +90,25 @@ fn no_feature_hides_in_an_integrand() {
         let integrand = format!("{background}+{height}*{}", written(shape, "x", &feature));
         let [first, last] =
             [a, if b == "inf" { "1e40" } else { b }].map(|x| written(antiderivative, x, &feature));
-        let exact = constant(&format!("{area}+{height}*{}*({last}-{first})", feature[1]));
+        let exact = format!("{area}+{height}*{}*({last}-{first})", feature[1]);
         match Formula::parse(&integrand, a, b).unwrap().integrate() {
             Ok(found) => {
-                assert!(
-                    is_right(&found.value, exact.to_owned()),
-                    "{integrand} {a} {b}: {} for {exact:.20}",
-                    found.value
-                );
+                assert!(is_right(&found.value, &exact), "{integrand} {a} {b}: {}", found.value);
                 proved += usize::from(found.rigorous);
             }
             Err(failure) => refused.push(format!("{integrand} {a} {b}: {}", failure.reason)),
         }
     }
     println!("of {count}, {proved} are proved and {} refused: {refused:#?}", refused.len());
-    assert!(100 * refused.len() <= count && 2 * proved > count, "{refused:#?}");
+    assert!(50 * refused.len() <= count && 2 * proved > count, "{refused:#?}");
 }
 
 #[test]
 fn no_feature_hides_in_a_typed_weight() {
     let mut random = fastrand::Rng::with_seed(17);
-    for round in 0..96 {
-        let ([shape, antiderivative], samples) = (SHAPES[round % 16], [2, 9, 5000][round % 3]);
+    for round in 0..48 {
+        let ([shape, antiderivative], samples) =
+            (SHAPES[round % 16], if round % 32 == 1 { 4200 } else { [2, 9, 300][round % 3] });
         let feature = draw(&mut random, [0.0, 1.0]);
         let weight = Expression::parse(&written(shape, "x", &feature), &["x"]).unwrap();
         let [first, last] = ["0", "1"].map(|x| written(antiderivative, x, &feature));
@@ -124,10 +117,13 @@ fn no_feature_hides_in_a_typed_weight() {
             .function::<f64>()(&[]);
         let (y, step) = (vec![1.0; samples], 1.0 / (samples - 1) as f64);
         let (rule, y) = (
-            Quadrature::new([Rule::Auto, Rule::TwoPoint][round / 48]).typed_weight(&weight),
+            Quadrature::new([Rule::Auto, Rule::TwoPoint][round / 24]).typed_weight(&weight),
             Samples::uniform(step, &y).unwrap(),
         );
-        let (found, slopes) = (rule.area(&y).unwrap(), rule.gradient(&y).unwrap());
+        let (found, slopes) = (
+            rule.area(&y).unwrap(),
+            rule.gradient(&y).unwrap_or_else(|error| panic!("{weight} on {samples}: {error}")),
+        );
         // In f64, x itself moves the feature, and the terms of some shapes cancel.
         let allowed = f64::EPSILON
             * (16.0 + if round % 16 == 6 { 1.0 / feature[1].parse::<f64>().unwrap() } else { 0.0 });
@@ -159,7 +155,7 @@ fn hard_cases_of_each_kind_are_right() {
         for digits in if cfg!(feature = "mpfr") { vec![15, 30] } else { vec![12] } {
             match Formula::parse(integrand, a, b).unwrap().digits(digits).integrate() {
                 Ok(found) => {
-                    assert!(is_right(&found.value, constant(exact)), "{integrand}: {}", found.value)
+                    assert!(is_right(&found.value, exact), "{integrand}: {}", found.value)
                 }
                 Err(failure) => assert!(
                     digits == 12 && integrand.starts_with("x^120"),

@@ -16,6 +16,7 @@ fn those_that_converge_are_found() {
         ("besselj(1,x)^2/x", "0", "inf", "0.5"),
         ("sin(x)*sin(sqrt(2)*x)/x^2", "0", "inf", "pi/2"),
         ("cos(20*x)/(1+x^2)", "0", "inf", "pi/2*exp(-20)"),
+        ("(cos(x)-cos(2*x))/x", "0", "inf", "ln(2)"),
         ("sin(sqrt(x))/x", "0", "inf", "pi"),
         ("exp(-x/1000)*sin(x)", "0", "inf", "1/(1+1e-6)"),
         ("exp(cos(x))*sin(sin(x))/x", "0", "inf", "pi/2*(e-1)"),
@@ -66,4 +67,12 @@ fn they_reach_sixty_digits() {
         let found = Formula::parse(integrand, "0", "inf").unwrap().digits(60).integrate().unwrap();
         assert_eq!(found.value.to_string(), half_pi);
     }
+}
+
+#[test]
+fn an_odd_one_is_zero_if_it_converges() {
+    let whole_line = |integrand| Formula::parse(integrand, "-inf", "inf").unwrap().integrate();
+    let found = whole_line("sin(x)/(1+x^2)").unwrap();
+    assert!(found.value.to_string() == "0" && found.evaluations < 10_000, "{found:?}");
+    assert!(whole_line("sin(x)").is_err());
 }

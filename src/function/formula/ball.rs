@@ -175,7 +175,8 @@ impl<T: Number> Ball<T> {
             (State::Huge, State::Bounded) => {
                 Self::beyond(self.radius / other.most(), self.is_negative() != other.is_negative())
             }
-            (one, another) => Self::lost(one.max(another).max(State::OutOfRange)),
+            (State::Huge, State::Huge) => Self::lost(State::OutOfRange),
+            (one, another) => Self::lost(one.max(another)),
         }
     }
 

@@ -18,20 +18,19 @@ impl<T: Number> Ball<T> {
         let decay = |exponent: f64| Size((-exponent * LOG2_E * (1.0 - 1e-9)).max(-1e300));
         match function {
             Sign if self.most() == Size::ZERO => self,
-            Sign => self
-                .is_above_zero()
-                .map_or(Self::within(Size::ONE), |is| Self::new(if is { 1.0 } else { -1.0 })),
+            Sign => self.is_above_zero().map_or_else(
+                || Self::lost(State::Unresolved),
+                |is| Self::new(if is { 1.0 } else { -1.0 }),
+            ),
             Floor => {
                 let whole = self.middle.clone().floor();
                 let part = self.middle.clone() - whole.clone();
                 let clearance = Size::of(&part)
                     .min(Size::of(&(whole.clone() + T::one() - self.middle.clone())));
-                let is_certain =
-                    (self.is_exact() || radius < clearance.shifted(-1.0)) && size * own < Size::ONE;
-                if is_certain {
-                    Self::exact(whole)
-                } else {
-                    Self::rounded(whole, radius + Size(1.0), size)
+                match radius {
+                    _ if size * own > Size::ONE => Self::rounded(whole, radius + Size(1.0), size),
+                    _ if self.is_exact() || radius < clearance.shifted(-1.0) => Self::exact(whole),
+                    _ => Self::lost(State::Unresolved),
                 }
             }
             Erfc | BesselK(_) if !self.is_negative() && decay(least) < T::TINY && least > 1e6 => {

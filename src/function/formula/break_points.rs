@@ -6,7 +6,6 @@ use super::number::Number;
 use super::roots::{Root, extreme};
 use super::source::Evaluator;
 use crate::enclosure::{Crossing, Ending, FARTHEST, Guard};
-use crate::function::Reason;
 use crate::function::engine::Anchor;
 use crate::function::size::Size;
 use crate::scalar::{approximate, epsilon, int};
@@ -60,17 +59,19 @@ impl<'a, T: Number> Partition<'a, T> {
         }
     }
 
-    pub fn search(&mut self, guard: &mut Guard) -> Result<(), Reason> {
+    pub fn search(&mut self, guard: &mut Guard) -> Ending {
         let (crossings, ending) =
             guard.crossings(range(&self.anchors[0], &self.anchors[self.anchors.len() - 1]));
         if ending == Ending::Crowded {
-            return Err(Reason::Budget);
+            return ending;
         }
         self.has_pieces &= ending == Ending::Complete || !guard.is_switch;
         let mut f = None;
         for crossing in &crossings {
             let f = f.get_or_insert_with(|| BallProgram::new(&guard.enclosed.program));
             let is_clear = if crossing.slope.has_zero() {
+                let [low, high] = crossing.range;
+                self.has_pieces &= !guard.is_switch || high - low < 1e-6 * high.abs().max(1.0);
                 self.place_blurred(guard, f, crossing);
                 false
             } else {
@@ -78,7 +79,7 @@ impl<'a, T: Number> Partition<'a, T> {
             };
             self.is_proved &= is_clear || !guard.is_switch;
         }
-        Ok(())
+        ending
     }
 
     /// The ends of a crossing's range, or the limits where it reaches those.
@@ -120,13 +121,13 @@ impl<'a, T: Number> Partition<'a, T> {
         true
     }
 
-    /// Where it turns, or has a break point of its own, within a few steps of f64.
+    /// Where it turns, or has a break point of its own, or is lost in the rounding of f64.
     fn place_blurred(&mut self, guard: &mut Guard, f: &mut BallProgram<T>, crossing: &Crossing) {
         let [low, high] = self.ends(crossing).map(|end| end.middle);
         let first = self.anchors.partition_point(|anchor| anchor.x < low);
         let within = self.anchors[first..].iter().take_while(|anchor| anchor.x <= high);
         let mut inside: Vec<T> = within.map(|anchor| anchor.x.clone()).collect();
-        if inside.is_empty() {
+        if inside.is_empty() && !guard.enclosed.is_level(crossing.range) {
             inside.push(extreme(&guard.enclosed.program, crossing.range));
             self.insert(Anchor::inside(inside[0].clone()));
         }

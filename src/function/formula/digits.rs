@@ -3,13 +3,14 @@
 use std::f64::consts::LOG2_10;
 
 use super::decimal::{Decimal, certain_digits, is_certain};
+use super::form::is_odd;
 use super::number::Number;
 use super::options::{DEFAULT_DIGITS, Formula};
 use super::solver::Solver;
 use super::source::{Evaluator, Range};
 use super::tails;
 use crate::family::family_named;
-use crate::function::engine::{self, Goal, Outcome, Source, Work};
+use crate::function::engine::{self, Goal, Outcome, Source, Total, Work};
 use crate::function::method::Method;
 use crate::function::part::Part;
 use crate::function::size::Size;
@@ -75,6 +76,8 @@ fn passes<T: Number>(
         Range::Proper { is_reversed, error_estimate } => (is_reversed, error_estimate),
     };
 
+    // If this converges it is 0, and more bits would only show that again.
+    let cancels = !(limits[0].is_finite() || limits[1].is_finite()) && is_odd(&evaluator.program);
     let wanted = f64::from(digits.max(DEFAULT_DIGITS)) * LOG2_10 + ROUNDING_BITS;
     let most = (wanted + 2.0 * ZERO_BITS).min(f64::from(T::MAX_BITS) - 16.0);
     let mut bits = if wanted > PILOT_ABOVE && steps.is_none() { 64.0 } else { wanted };
@@ -108,6 +111,9 @@ fn passes<T: Number>(
                     }
                     None => (outcome, precision),
                 });
+            }
+            None if cancels => {
+                return Ok((Outcome { total: Total::zero(), ..outcome }, precision));
             }
             _ if is_certain => None,
             _ if size > error.shifted(2.0) => {

@@ -1,23 +1,29 @@
 //! Which rule takes which part of a range.
 
 use super::break_points::{Partition, bounds, range};
+use super::form::{has_switches, is_exponential, piece_at};
 use super::number::Number;
 use super::petras::{Petras, Shortfall};
-use super::piece::{has_switches, is_exponential, piece_at};
 use super::roots::extreme;
 use super::source::Evaluator;
 use crate::Error;
-use crate::enclosure::{Enclosed, Ending, Guard, Jet, Landscape, Wide, guards};
+use crate::enclosure::{Enclosed, Ending, FARTHEST, Guard, Jet, Landscape, Wide, guards};
 use crate::expression::{Function, Step};
 use crate::family::{Family, Kind};
-use crate::function::engine::{self, Anchor, Goal, Observer, Outcome, Span, Total, Work, member};
+use crate::function::engine::{
+    self, Anchor, Goal, Observer, Outcome, Source, Span, Total, Work, member,
+};
 use crate::function::size::Size;
 use crate::function::{Reason, Rule};
+use crate::scalar::{approximate, int};
 
 /// The radians through which a wave may turn on a span of the double-exponential rule.
 const MOST_PHASE: f64 = 48.0;
 /// Of countless features, those that are narrower than this share of their spacing could be missed.
 const NARROW: f64 = 1.0 / 50.0;
+
+/// Distances from a root, as powers of 1/2, between which an integrable singularity loses weight.
+const POLE_OCTAVES: [i32; 2] = [1100, 1500];
 
 pub struct Solver<'a, 'o, T> {
     pub evaluator: &'a mut Evaluator<T>,
@@ -94,13 +100,9 @@ impl<'a, 'o, T: Number> Solver<'a, 'o, T> {
         points: &[Anchor<T>],
         done: &mut Done<T>,
     ) -> Result<Vec<Span<T>>, Reason> {
-        let mut partition = Partition::new(self.evaluator, limits);
-        points.iter().for_each(|point| partition.insert(point.clone()));
-        let searched = self.guards.iter_mut().try_for_each(|guard| partition.search(guard));
-        searched.inspect_err(|_| done.total.truncation = Size::INFINITE)?;
-        let Partition { anchors, has_pieces, is_proved, .. } = partition;
-        done.is_proved = is_proved;
-
+        let (anchors, has_pieces) = self
+            .partition(limits, points, done)
+            .inspect_err(|_| done.total.truncation = Size::INFINITE)?;
         let may_prove = has_pieces && matches!(self.rule, Rule::Auto | Rule::GaussLegendre);
         let first_cut = if may_prove { Cut::Waves } else { Cut::Features };
         let mut unseen: Vec<_> =
@@ -135,6 +137,8 @@ impl<'a, 'o, T: Number> Solver<'a, 'o, T> {
                     return Err(Error::argument("rule", reason).into());
                 }
                 Cut::None => {
+                    self.refuse_poles(&span)
+                        .inspect_err(|_| done.total.truncation = Size::INFINITE)?;
                     rest.push(span);
                     continue;
                 }
@@ -148,6 +152,59 @@ impl<'a, 'o, T: Number> Solver<'a, 'o, T> {
             );
         }
         Ok(rest)
+    }
+
+    /// The limits with every break point between them, and whether the integrand has one formula between any two.
+    fn partition(
+        &mut self,
+        limits: [Anchor<T>; 2],
+        points: &[Anchor<T>],
+        done: &mut Done<T>,
+    ) -> Result<(Vec<Anchor<T>>, bool), Reason> {
+        let mut partition = Partition::new(self.evaluator, limits.clone());
+        points.iter().for_each(|point| partition.insert(point.clone()));
+        let ending = self
+            .guards
+            .iter_mut()
+            .map(|guard| partition.search(guard))
+            .max()
+            .unwrap_or(Ending::Complete);
+        let Partition { anchors, has_pieces, is_proved, .. } = partition;
+        // Break points may crowd toward an end at which the integrand vanishes.
+        if let Some((inner, rest)) =
+            (ending != Ending::Complete && done.is_proved).then(|| self.trimmed(&limits)).flatten()
+        {
+            (done.is_proved, done.total.truncation) = (false, done.total.truncation + rest);
+            return self.partition(inner, points, done);
+        }
+        done.is_proved &= is_proved;
+        if ending == Ending::Crowded { Err(Reason::Crowded) } else { Ok((anchors, has_pieces)) }
+    }
+
+    /// Finite limits moved past what is negligible, if anything is, and a bound on that.
+    fn trimmed(&mut self, limits: &[Anchor<T>; 2]) -> Option<([Anchor<T>; 2], Size)> {
+        let ends @ [low, high] = range(&limits[0], &limits[1]);
+        let height =
+            |t: f64| Size::of_bound(self.integrand.over([low + (high - low) * t; 2]).value.least());
+        let mass = [0.11, 0.29, 0.53, 0.71, 0.97].map(height).into_iter().sum::<Size>()
+            * Size::new(high - low);
+        let (negligible, mut inner, mut rest) =
+            ((mass * self.goal.relative).shifted(-8.0), limits.clone(), None);
+        for (end, way) in [(0, 1.0), (1, -1.0)].into_iter().filter(|_| high - low < FARTHEST) {
+            let mut bounds = (2..100)
+                .map(|k| ends[end] + way * (high - low) / 2_f64.powi(k))
+                .take_while(|&x| x != ends[end])
+                .map(|x| {
+                    let height =
+                        self.integrand.over([x.min(ends[end]), x.max(ends[end])]).value.most();
+                    (x, Size::of_bound(height) * Size::new(x - ends[end]))
+                });
+            if let Some((x, bound)) = bounds.find(|(_, bound)| *bound < negligible) {
+                (inner[end], rest) =
+                    (Anchor::inside(T::from_subset(&x)), Some(bound + rest.unwrap_or(Size::ZERO)));
+            }
+        }
+        Some((inner, rest?))
     }
 
     fn prove(&mut self, span: &Span<T>, done: &mut Done<T>) -> Result<(), Shortfall<T>> {
@@ -196,6 +253,28 @@ impl<'a, 'o, T: Number> Solver<'a, 'o, T> {
         Ok(())
     }
 
+    /// The double-exponential rule would find the same, but only after placing the pole to thousands of digits.
+    fn refuse_poles(&mut self, span: &Span<T>) -> Result<(), Reason> {
+        for (end, way) in [(&span.lower, 1), (&span.upper, -1)] {
+            if T::MIN_BITS == T::MAX_BITS || self.evaluator.root(end).is_none() {
+                continue;
+            }
+            let [outer, inner] = POLE_OCTAVES.map(|octaves| {
+                let sample = self
+                    .evaluator
+                    .at(end, &(int::<T>(2).powi(-octaves) * int(way)), Size::INFINITE)
+                    .ok()?;
+                Some(Size::of(&sample.y))
+                    .filter(|size| *size > sample.noise.shifted(4.0))
+                    .map(|size| size.shifted((-octaves).into()))
+            });
+            if outer.zip(inner).is_some_and(|(outer, inner)| inner > outer.shifted(-0.25)) {
+                return Err(Reason::Singular { x: approximate(&end.x) });
+            }
+        }
+        Ok(())
+    }
+
     /// Near each end of a finite span, a place up to which its waves have not turned much.
     fn ends_of_waves(&mut self, span: &Span<T>) -> Vec<T> {
         let [low, high] = range(&span.lower, &span.upper);
@@ -232,7 +311,7 @@ impl<'a, 'o, T: Number> Solver<'a, 'o, T> {
                 .windows(2)
                 .take(100)
                 .any(|pair| pair[0].width < NARROW * (pair[1].x - pair[0].x));
-            return if is_narrow { Err(Reason::Budget) } else { Ok(Vec::new()) };
+            return if is_narrow { Err(Reason::Crowded) } else { Ok(Vec::new()) };
         }
         let narrow =
             features.iter().filter(|one| 2.0 * one.width < (one.x - low).min(high - one.x));

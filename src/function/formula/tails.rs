@@ -189,9 +189,12 @@ impl Tail {
         let start = self.start(&frozen(&self.integrand.program, &self.waves, HELD), bits);
         let cutter =
             |start| Cutter::<T>::new(self.phase(&self.waves[0]), &self.waves[0], rhythm, start);
-        // The first cell may be singular, and stays with the rest of the range.
-        let start = cutter(start).and_then(|mut cutter| cutter.next(&T::from_subset(&start)));
-        let start = start.map(|start| approximate(&start)).filter(|_| fewest < 30_000.0);
+        // The first cell may be singular, and stays with the rest of the range. At a round phase, the leading
+        // term of what averaging leaves might all but vanish.
+        let next = cutter(start).and_then(|mut cutter| cutter.next(&T::from_subset(&start)));
+        let start = next
+            .map(|next| start + 0.8863 * (approximate(&next) - start))
+            .filter(|_| fewest < 30_000.0);
         let Some((start, mut cutter)) = start.and_then(|start| Some((start, cutter(start)?)))
         else {
             return Ok(None);

@@ -7,7 +7,7 @@ use simba::scalar::RealField;
 use crate::enclosure::{Ending, FARTHEST, Feature, Landscape};
 use crate::rule::{BreakPoints, Texture};
 use crate::samples::data::{Quadrature, WeightFunction};
-use crate::scalar::{approximate, epsilon, int, is_tiny, ln_ratio, ratio};
+use crate::scalar::{approximate, epsilon, infinity, int, is_tiny, ln_ratio, ratio};
 use crate::{Error, Result};
 
 const HIGHEST_MOMENT: usize = 1000;
@@ -102,11 +102,9 @@ impl<'a, T: RealField> Weight<'a, T> {
         let rounding = landscape.lock().unwrap_or_else(PoisonError::into_inner).rounding(&probes);
         let grain = rounding.map_or(grain.clone(), |[height, error]| {
             let is_faint = is_tiny(&(T::from_subset(&height) * epsilon()));
-            grain.max(if is_faint {
-                int(4)
-            } else {
-                T::from_subset(&(error / height / f64::EPSILON)) * epsilon()
-            })
+            // A derivative may weigh the faintest part of the range the most.
+            let share = T::from_subset(&(error / height / f64::EPSILON)) * epsilon() * int(1024);
+            grain.max(if is_faint { infinity() } else { share })
         });
         let distance = |to: T| if log_x { ln_ratio(to, x[0].clone()) } else { to - x[0].clone() };
         let fractions =

@@ -1,4 +1,5 @@
-//! The analytic formula that an integrand follows between two break points.
+//! What can be read off a formula: the analytic piece that it follows between two break points, whether
+//! it is an exponential, and whether it is odd.
 
 use crate::enclosure::{Enclosed, Interval, Jet};
 use crate::expression::{Function, Operator, Program, Step};
@@ -81,4 +82,32 @@ pub fn is_exponential(program: &Program) -> bool {
         });
     }
     forms[program.last()] == Exponential
+}
+
+pub fn is_odd(program: &Program) -> bool {
+    use Function::*;
+    // For each step: whether it is odd or even, if it is either.
+    let mut odd: Vec<Option<bool>> = Vec::new();
+    for step in &program.steps {
+        odd.push(match *step {
+            Step::Variable => Some(true),
+            _ if step.operands().all(|k| odd[k] == Some(false)) => Some(false),
+            Step::Binary(Operator::Add | Operator::Subtract, a, b) => {
+                odd[a].filter(|_| odd[a] == odd[b])
+            }
+            Step::Binary(Operator::Multiply | Operator::Divide, a, b) => {
+                odd[a].zip(odd[b]).map(|(a, b)| a != b)
+            }
+            Step::IntegerPower(a, n) => odd[a].map(|_| n % 2 != 0),
+            Step::Call(BesselJ(n), a) => odd[a].map(|_| n % 2 != 0),
+            Step::Call(Abs | Cos | Cosh, a) => odd[a].map(|_| false),
+            Step::Call(
+                Negate | Reciprocal | Sign | Cbrt | Sin | Tan | Asin | Atan | Sinh | Tanh | Asinh
+                | Atanh | Erf,
+                a,
+            ) => odd[a],
+            _ => None,
+        });
+    }
+    odd[program.last()] == Some(true)
 }
