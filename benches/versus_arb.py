@@ -3,9 +3,9 @@
     python benches/versus_arb.py [DIGITS ...]        # 100 and 1000 by default
 
 Needs python-flint and cargo. Cold is the first integral in a new process, and warm a repeat with
-the nodes kept. Arb's times are less what Python adds: for each evaluation, a call of a function that
-does nothing, and for its argument and each operation, the negation of a short number. Above 1000
-digits only the first integral is timed, cold. Every answer is checked against Arb's ball.
+the nodes kept. Arb's times are less what Python adds: for each evaluation, a call of a function
+that does nothing, and for its argument and each operation, the negation of a short number. Above
+1000 digits only the first integral is timed, cold. Every answer is checked against Arb's ball.
 """
 
 import math

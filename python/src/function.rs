@@ -41,7 +41,10 @@ pub fn integrate_function(
     let outcome = if f.is_instance_of::<PyString>() {
         of_expression(f, [("a", a), ("b", b)], &settings)?
     } else if f.is_callable() && settings.digits.is_some() {
-        return Err(bad_argument("digits", "a callable works in float64; give f as an expression, or use `tolerance`"));
+        return Err(bad_argument(
+            "digits",
+            "a callable works in float64; give f as an expression, or use `tolerance`",
+        ));
     } else if f.is_callable() {
         of_callable(f, [number("a", a)?, number("b", b)?], &settings)?
     } else {
@@ -66,8 +69,20 @@ fn outcome<T: Display>(result: Result<Integral<T>, Failure<T>>, to_f64: fn(&T) -
         Err(Failure { best, reason, .. }) => (best, Some(reason)),
     };
     let Integral { value, error, evaluations, rule, linear_intervals, rigorous, .. } = best;
-    let (digits, [value, error]) = ([&value, &error].map(T::to_string), [&value, &error].map(to_f64));
-    (Fields { value, error, evaluations, rule: rule.to_string(), linear_intervals, rigorous, digits }, reason)
+    let (digits, [value, error]) =
+        ([&value, &error].map(T::to_string), [&value, &error].map(to_f64));
+    (
+        Fields {
+            value,
+            error,
+            evaluations,
+            rule: rule.to_string(),
+            linear_intervals,
+            rigorous,
+            digits,
+        },
+        reason,
+    )
 }
 
 fn of_expression(
@@ -89,7 +104,8 @@ fn of_expression(
             }
             if interruption.is_some() { Break(()) } else { Continue(()) }
         };
-        let mut formula = settings.formula([&integrand, &a, &b])?.points(&points).or_fault()?.progress(watch);
+        let mut formula =
+            settings.formula([&integrand, &a, &b])?.points(&points).or_fault()?.progress(watch);
         PyResult::Ok(outcome(formula.integrate(), Decimal::to_f64))
     })?;
     let is_close_enough = settings.absolute_tolerance.is_some_and(|allowed| best.error <= allowed);
@@ -185,7 +201,10 @@ impl Settings {
     ) -> PyResult<Outcome> {
         let family = family_named(&self.family).or_fault()?;
         let points = self.points.iter().map(|point| number("points", point.bind(py)));
-        let mut integrator = Integrator::new().rule(self.rule).family(family).points(points.collect::<PyResult<Vec<_>>>()?);
+        let mut integrator = Integrator::new()
+            .rule(self.rule)
+            .family(family)
+            .points(points.collect::<PyResult<Vec<_>>>()?);
         if let Some(steps) = self.steps {
             integrator = integrator.steps(steps);
         }
