@@ -69,7 +69,9 @@ fn call<V: Enclosure>(function: Function, x: V) -> V {
                 factor.powi(2).ln() * half() + mirrored
             }
         }
-        Gamma => x.special(LnGamma).exp(),
+        Gamma if x.real().low.is_positive() => x.special(LnGamma).exp(),
+        // It takes both signs beside the pole at 0.
+        Gamma => x.special(LnGamma),
         Atan | Asinh | Erf | Erfc | LnGamma | BesselJ(_) | BesselK(_) => x.special(function),
     }
 }

@@ -141,7 +141,7 @@ fn bad_usage_has_status_2_and_bad_data_status_1() {
         ("--to inf --tail rate=-1", 2, "--tail"),
         ("--moment 1001", 2, "1000"),
         ("--weight x+", 2, "^"),
-        ("--to 2\t4 --digits 9", 2, "--to"),
+        ("--to 2,4 --digits 9", 2, "--to"),
         ("--to k --let k", 2, "NAME=VALUE"),
         ("--from nan", 2, "--from"),
         ("--initial 1", 2, "--cumulative"),

@@ -191,15 +191,22 @@ impl<'a, 'o, T: Number> Solver<'a, 'o, T> {
         let (negligible, mut inner, mut rest) =
             ((mass * self.goal.relative).shifted(-8.0), limits.clone(), None);
         for (end, way) in [(0, 1.0), (1, -1.0)].into_iter().filter(|_| high - low < FARTHEST) {
-            let mut bounds = (2..100)
-                .map(|k| ends[end] + way * (high - low) / 2_f64.powi(k))
+            // By octaves, since a bound on x floor(1/x) up to 0 itself is infinite.
+            let mut edges: Vec<f64> = (2..1000)
+                .map(|k| ends[end] + way * (high - low) * 0.5_f64.powi(k))
                 .take_while(|&x| x != ends[end])
-                .map(|x| {
-                    let height =
-                        self.integrand.over([x.min(ends[end]), x.max(ends[end])]).value.most();
-                    (x, Size::of_bound(height) * Size::new(x - ends[end]))
-                });
-            if let Some((x, bound)) = bounds.find(|(_, bound)| *bound < negligible) {
+                .collect();
+            edges.extend((ends[end] != 0.0).then_some(ends[end]));
+            let bounds = edges.windows(2).rev().scan(Size::ZERO, |bound, pair| {
+                let cell = [pair[0].min(pair[1]), pair[0].max(pair[1])];
+                let height = Size::of_bound(self.integrand.over(cell).value.most());
+                *bound += height * Size::new(cell[1] - cell[0]);
+                Some((pair[0], *bound))
+            });
+            let farthest = bounds.take_while(|(_, bound)| *bound < negligible).last();
+            if let Some((x, bound)) =
+                farthest.filter(|(x, _)| (x - ends[end]).abs() > (high - low) * 0.5_f64.powi(100))
+            {
                 (inner[end], rest) =
                     (Anchor::inside(T::from_subset(&x)), Some(bound + rest.unwrap_or(Size::ZERO)));
             }

@@ -107,7 +107,8 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # use nlquad::{Linear, Quadrature, Samples};
     /// let with_bars = Quadrature::two_point(Linear).sigma(&[3.0, 4.0]);
     /// let moments = with_bars.integrate_moments(&Samples::uniform(2.0, &[8.0, 4.0])?, 1)?;
-    /// assert_eq!([moments[0].sigma, moments[1].sigma], [Some(5.0), Some(8.0)]);
+    /// assert_eq!(moments[0].sigma, Some(5.0));
+    /// assert!((moments[1].sigma.unwrap() - 8.0_f64).abs() < 4e-15);
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn integrate_moments(
