@@ -1,47 +1,52 @@
 //! Work on each curve of a table, so that a bad one does not hide the others.
 
 use nlquad::{Error, Samples};
+use serde_json::Value;
 
 use crate::failure::{Failure, as_flags, say, warn};
-use crate::output::printable;
+use crate::output::{Cell, printable};
 use crate::precision::{GUARD_BITS, Number};
 use crate::table::{Abscissae, Curve, Dataset};
 
-/// The curves that gave a result, and the failure to end with if some did not.
-pub type Results<'a, T, R> = (Vec<(Curve<'a, T>, R)>, Result<(), Failure>);
-
-/// Faults in the data are reported as they come. A fault in the options ends the work.
+/// Does `work` on each curve, and hands its result to `take`. Faults in the data are reported as they come,
+/// but for the last, which is the inner error. A fault in the options or in the output ends the work.
 pub fn each_curve<'a, T: Number, R>(
     dataset: &'a Dataset<T>,
-    mut work: impl FnMut(&Curve<'a, T>) -> nlquad::Result<R>,
-) -> Result<Results<'a, T, R>, Failure> {
-    let mut results = Vec::new();
-    let mut last_fault: Option<String> = None;
+    mut work: impl FnMut(&Curve<'a, T>) -> Result<R, Failure>,
+    mut take: impl FnMut(Curve<'a, T>, R) -> Result<(), Failure>,
+) -> Result<Result<(), Failure>, Failure> {
+    let (mut last_fault, mut checked) = (None, None);
     for curve in dataset.curves() {
-        let outcome = curve.and_then(|curve| match work(&curve) {
-            Ok(result) => Ok((curve, result)),
-            Err(error) => Err(locate(&curve, &error)),
-        });
-        match outcome {
-            Ok(result) => results.push(result),
+        match curve.and_then(|curve| Ok((work(&curve)?, curve))) {
+            Ok((result, curve)) => {
+                // Most curves of a group share their x.
+                if checked.replace(curve.group.clone()).as_ref() != Some(&curve.group) {
+                    warn_of_x(&curve);
+                }
+                take(curve, result)?;
+            }
             Err(Failure::Data(fault)) => {
                 last_fault.replace(fault).into_iter().for_each(|fault| say("error", fault))
             }
             Err(other) => return Err(other),
         }
     }
-    // The curves of a group share their x.
-    for group in results.chunk_by(|(a, _), (b, _)| a.group == b.group) {
-        let (curve, _) = &group[0];
-        if matches!(curve.x, Abscissae::Values(x) if has_rounded_steps(x)) {
-            warn(format_args!(
-                "{}: x lies so far from 0 that rounding distorts its steps; subtract the first x \
-                 from all of them, or ask for more --digits",
-                place(curve.group, curve.x_name)
-            ));
-        }
+    Ok(last_fault.map_or(Ok(()), |fault| Err(Failure::Data(fault))))
+}
+
+fn warn_of_x<T: Number>(curve: &Curve<'_, T>) {
+    if let Some(group) = curve.group.as_ref().filter(|_| curve.y.len() == 1) {
+        warn(format_args!(
+            "group {} has only one sample, so no interval lies in it",
+            printable(group)
+        ));
+    } else if matches!(&curve.x, Abscissae::Values(x) if has_rounded_steps(x)) {
+        warn(format_args!(
+            "{}: x lies so far from 0 that rounding distorts its steps; subtract the first x \
+             from all of them, or ask for more --digits",
+            place(curve.group.as_deref(), curve.x_name)
+        ));
     }
-    Ok((results, last_fault.map_or(Ok(()), |fault| Err(Failure::Data(fault)))))
 }
 
 /// Whether an offset, as of timestamps, costs the steps half their digits or all the guard bits.
@@ -58,37 +63,39 @@ fn has_rounded_steps<T: Number>(x: &[T]) -> bool {
     span < offset && span < offset * finest * steps && !values().all(is_exact)
 }
 
-pub fn samples<'a, T: Number>(curve: &Curve<'a, T>) -> nlquad::Result<Samples<'a, T>> {
+pub fn samples<'a, T: Number>(curve: &'a Curve<'_, T>) -> nlquad::Result<Samples<'a, T>> {
     match &curve.x {
-        Abscissae::Step(step) => Samples::uniform(step.clone(), curve.y),
-        Abscissae::Values(x) => Samples::new(x, curve.y),
-    }
-}
-
-pub fn abscissa<T: Number>(curve: &Curve<'_, T>, index: usize) -> T {
-    match &curve.x {
-        Abscissae::Step(step) => step.clone() * T::from_usize(index).unwrap_or_else(T::zero),
-        Abscissae::Values(x) => x[index].clone(),
+        Abscissae::Step(step) => Samples::uniform(step.clone(), &curve.y),
+        Abscissae::Values(x) => Samples::new(x, &curve.y),
     }
 }
 
 /// A curve's name in messages and plots.
-pub fn title<T>(curve: &Curve<'_, T>) -> String {
-    place(curve.group, curve.column)
+pub fn title<T: Number>(curve: &Curve<'_, T>) -> String {
+    place(curve.group.as_deref(), &curve.column)
 }
 
 fn place(group: Option<&str>, column: &str) -> String {
+    let column =
+        if column.starts_with("line ") { column.into() } else { format!("column {column}") };
     printable(&match group {
-        Some(group) => format!("group {group}, column {column}"),
-        None => format!("column {column}"),
+        Some(group) => format!("group {group}, {column}"),
+        None => column,
     })
 }
 
-fn locate<T>(curve: &Curve<'_, T>, error: &Error) -> Failure {
-    let message = as_flags(&format!("{error:#}"));
+/// An error of the library, in the terms of the file.
+pub fn locate<T: Number>(curve: &Curve<'_, T>, error: &Error) -> Failure {
+    let message = match (error, &curve.dataset.parting) {
+        (Error::Unsorted { .. }, Some(advice)) => advice.clone(),
+        _ => as_flags(&format!("{error:#}")),
+    };
     let hint = match error {
-        Error::Unsorted { .. } if curve.group.is_none() => {
+        Error::Unsorted { .. } if curve.group.is_none() && curve.dataset.parting.is_none() => {
             " (for several curves in one column, give --by)"
+        }
+        Error::Missing { name: "y", .. } if curve.dataset.has_blq => {
+            " (for values below the limit of quantification, pass --blq standard, zero or drop)"
         }
         _ => "",
     };
@@ -101,4 +108,18 @@ fn locate<T>(curve: &Curve<'_, T>, error: &Error) -> Failure {
         )),
         (_, None) => Failure::data(format_args!("{}: {message}", title(curve))),
     }
+}
+
+/// The parts of a curve's key by name, for JSON.
+pub fn keys_json<T: Number>(curve: &Curve<'_, T>) -> Value {
+    curve.group.as_ref().map_or(Value::Null, |_| curve.keys().collect())
+}
+
+/// The same as the last columns of CSV.
+pub fn key_cells<T: Number>(curve: &Curve<'_, T>) -> impl Iterator<Item = Cell> {
+    curve.keys().map(|(_, value)| Cell::Text(value.into()))
+}
+
+pub fn key_columns<T>(dataset: &Dataset<T>) -> impl Iterator<Item = String> {
+    dataset.keys.iter().map(|name| format!("by_{name}"))
 }

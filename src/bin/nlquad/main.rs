@@ -58,7 +58,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
-        Command::Integrate(arguments) => integrate::run(&arguments),
+        Command::Integrate(arguments) => integrate::run(arguments),
         Command::Function(arguments) => function::run(&arguments),
         Command::Weights(arguments) => weights::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),

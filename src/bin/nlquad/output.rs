@@ -44,10 +44,7 @@ impl Table {
         let header: Vec<_> = self.header.iter().cloned().map(Cell::Text).collect();
         let lines = || std::iter::once(&header).chain(&self.rows);
         if format.csv {
-            for line in lines() {
-                let fields: Vec<_> = line.iter().map(csv_field).collect();
-                writeln!(out, "{}", fields.join(","))?;
-            }
+            lines().try_for_each(|line| write_csv(&mut out, line))?;
             return Ok(out.flush()?);
         }
         let mut widths = vec![0; header.len()];
@@ -66,6 +63,10 @@ impl Table {
         }
         Ok(out.flush()?)
     }
+}
+
+pub fn write_csv(out: &mut impl Write, cells: &[Cell]) -> io::Result<()> {
+    writeln!(out, "{}", cells.iter().map(csv_field).collect::<Vec<_>>().join(","))
 }
 
 pub fn print_json(value: &Value) -> Result<(), Failure> {

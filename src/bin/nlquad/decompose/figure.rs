@@ -2,7 +2,7 @@
 
 use nlquad::pade_laplace::{Decomposition, Residual};
 
-use crate::curves::{abscissa, title};
+use crate::curves::title;
 use crate::plot::{Layer, Mark, Panel};
 use crate::precision::Number;
 use crate::table::Curve;
@@ -11,7 +11,7 @@ const STEPS: u32 = 400;
 
 pub fn panels<T: Number>(curve: &Curve<'_, T>, found: &Decomposition<T>) -> [Panel; 2] {
     let against_x = |y: &dyn Fn(&Residual<T>) -> T| -> Vec<(f64, f64)> {
-        let point = |at: &Residual<T>| (abscissa(curve, at.index).to_f64(), y(at).to_f64());
+        let point = |at: &Residual<T>| (curve.abscissa(at.index).to_f64(), y(at).to_f64());
         found.residuals.iter().map(point).collect()
     };
     let samples = against_x(&|at| curve.y[at.index].clone());
@@ -34,7 +34,7 @@ pub fn panels<T: Number>(curve: &Curve<'_, T>, found: &Decomposition<T>) -> [Pan
         points
     };
 
-    let mut fit = Panel::new(&title(curve), curve.x_name, curve.column).with(Layer::new(
+    let mut fit = Panel::new(&title(curve), curve.x_name, &curve.column).with(Layer::new(
         Mark::Dots,
         5,
         "samples",

@@ -8,11 +8,11 @@ pub use arguments::Arguments;
 
 use nlquad::pade_laplace::Warning;
 
-use crate::curves::{each_curve, samples, title};
+use crate::curves::{each_curve, locate, samples, title};
 use crate::failure::{Failure, as_flags, warn};
 use crate::plot::Figure;
 use crate::precision::{Number, at_precision};
-use crate::table;
+use crate::table::{self, Curve};
 
 /// Each curve takes a row of two panels.
 const MOST_ROWS: usize = 24;
@@ -26,9 +26,11 @@ fn decompose<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
     let target = arguments.output.plot_target(&arguments.input)?;
     let dataset = table::read::<T>(&arguments.input)?;
 
-    let (results, outcome) = each_curve(&dataset, |curve| {
+    let mut results = Vec::new();
+    let work = |curve: &Curve<'_, T>| {
         let method = curve.sigma.iter().fold(method.clone(), |method, sigma| method.sigma(sigma));
-        let found = method.decompose(&samples(curve)?)?;
+        let found = samples(curve).and_then(|samples| method.decompose(&samples));
+        let found = found.map_err(|error| locate(curve, &error))?;
         for warning in &found.warnings {
             let place = match warning {
                 Warning::Outlier { index, .. } => format!(", line {}", curve.line(*index)),
@@ -37,6 +39,10 @@ fn decompose<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
             warn(format_args!("{}{place}: {}", title(curve), as_flags(&warning.to_string())));
         }
         Ok(found)
+    };
+    let outcome = each_curve(&dataset, work, |curve, found| {
+        results.push((curve, found));
+        Ok(())
     })?;
     if results.is_empty() {
         return outcome;

@@ -4,7 +4,7 @@ use nlquad::pade_laplace::{Decomposition, Term};
 use serde_json::{Value, json};
 
 use super::Arguments;
-use crate::curves::title;
+use crate::curves::{key_cells, key_columns, keys_json, title};
 use crate::failure::{Failure, as_flags};
 use crate::output::{Cell, Table, print_json, print_line};
 use crate::precision::Number;
@@ -68,17 +68,19 @@ fn to_json<T: Number>((curve, found): &Outcome<'_, T>, digits: Option<u32>) -> V
     object["p0"] = found.p0.as_ref().map(number).into();
     object["warnings"] =
         found.warnings.iter().map(|warning| as_flags(&warning.to_string())).collect();
+    object["groups"] = keys_json(curve);
     object
 }
 
 fn csv_table<T: Number>(results: &[Outcome<'_, T>], digits: Option<u32>) -> Table {
     let of_fit = ["residual", "chi_squared", "degrees_of_freedom", "noise"];
     let mut table = Table::new(&[&["group", "column"][..], &TERM_COLUMNS, &of_fit].concat());
+    table.header.extend(results.iter().take(1).flat_map(|(curve, _)| key_columns(curve.dataset)));
     let number =
         |value: Option<&T>| value.map_or(Cell::Empty, |value| Cell::Number(value.text(digits)));
     let text = |text: Option<String>| text.map_or(Cell::Empty, Cell::Text);
     for (curve, found) in results {
-        let names = [text(curve.group.map(Into::into)), Cell::Text(curve.column.into())];
+        let names = [text(curve.group.clone()), Cell::Text(curve.column.to_string())];
         let fit = [
             number(Some(&found.residual)),
             number(found.chi_squared.as_ref()),
@@ -86,7 +88,9 @@ fn csv_table<T: Number>(results: &[Outcome<'_, T>], digits: Option<u32>) -> Tabl
             text(found.noise.map(|noise| noise.to_string())),
         ];
         for row in rows(found, |value, error| [number(Some(value)), number(error)]) {
-            table.rows.push([&names[..], &row, &fit].concat());
+            table
+                .rows
+                .push([&names[..], &row, &fit, &key_cells(curve).collect::<Vec<_>>()].concat());
         }
     }
     table

@@ -6,7 +6,7 @@ use crate::failure::Failure;
 use crate::flags::{OutputArguments, expression, missing_actions, number, one_of, rules};
 use crate::parameters::Parameters;
 use crate::precision::Number;
-use crate::table::InputArguments;
+use crate::table::{InputArguments, Moment};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,10 +44,10 @@ pub struct Arguments {
     #[arg(long, help_heading = "Curve")]
     pub sort: bool,
 
-    /// The lower limit [default: the least x]
+    /// The lower limit: a number, or a time [default: the least x]
     #[arg(long, value_name = "A", allow_hyphen_values = true, help_heading = "Range")]
     from: Option<String>,
-    /// The upper limit, or inf [default: the greatest x]
+    /// The upper limit: a number, a time, or inf [default: the greatest x]
     #[arg(long, value_name = "B", allow_hyphen_values = true, help_heading = "Range")]
     to: Option<String>,
     /// Give the area in each bin: between the edges A,B,C,..., or in N equal bins from A to B as A:B:N
@@ -108,6 +108,19 @@ impl Arguments {
         Ok(Some(edges))
     }
 
+    /// The limits that are times, whose x differs from curve to curve. `2025-01-31` is one, and no difference.
+    pub fn time_limits(&self) -> [Option<Moment>; 2] {
+        // `1/2/25` has always been a quotient, but hardly ever one with a year of four digits.
+        let is_date = |text: &str| {
+            text.contains([':', ' '])
+                || text
+                    .split(|c: char| !c.is_ascii_digit())
+                    .any(|part| part.len() == 4 && matches!(&part[..2], "19" | "20"))
+        };
+        [&self.from, &self.to]
+            .map(|text| text.as_deref().filter(|text| is_date(text)).and_then(Moment::parse))
+    }
+
     pub fn quadrature<T: Number>(&self) -> Result<Quadrature<'static, T>, Failure> {
         let mut quadrature = Quadrature::new(self.rule)
             .linear_when(self.linear_when)
@@ -121,13 +134,14 @@ impl Arguments {
         if let Some(name) = &self.family {
             quadrature = quadrature.family(family_named(name)?);
         }
+        let times = self.time_limits();
         if let Some(head) = self.head {
             quadrature = quadrature.head(head);
         }
-        if let Some(text) = &self.from {
+        if let Some(text) = self.from.as_ref().filter(|_| times[0].is_none()) {
             quadrature = quadrature.from(number("from", &self.parameters.expand(text)?)?);
         }
-        if let Some(text) = &self.to {
+        if let Some(text) = self.to.as_ref().filter(|_| times[1].is_none()) {
             quadrature = quadrature.to(number("to", &self.parameters.expand(text)?)?);
         }
         if let Some(text) = &self.initial {

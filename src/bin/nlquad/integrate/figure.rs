@@ -2,7 +2,7 @@
 
 use nlquad::{Quadrature, Samples, Segment, SegmentKind};
 
-use crate::curves::{abscissa, title};
+use crate::curves::title;
 use crate::plot::{Layer, Mark, Panel};
 use crate::precision::Number;
 use crate::table::Curve;
@@ -30,15 +30,11 @@ pub fn panel<T: Number>(
         points
     };
 
-    let mut panel = Panel::new(&title(curve), curve.x_name, curve.column);
+    let mut panel = Panel::new(&title(curve), curve.x_name, &curve.column);
     let is_tail = |segment: &Segment<T>| segment.kind == SegmentKind::Tail;
     let of_kind = |kind| points_where(&|segment| segment.kind == kind);
-    let dots: Vec<_> = curve
-        .y
-        .iter()
-        .enumerate()
-        .map(|(i, y)| (abscissa(curve, i).to_f64(), y.to_f64()))
-        .collect();
+    let dots: Vec<_> =
+        curve.y.iter().enumerate().map(|(i, y)| (curve.abscissa(i).to_f64(), y.to_f64())).collect();
     if suits_log_axis(&dots, log_x) {
         panel = panel.log_y();
     }

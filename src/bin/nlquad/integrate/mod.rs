@@ -8,7 +8,7 @@ pub use arguments::Arguments;
 
 use nlquad::{Integral, Quadrature};
 
-use crate::curves::{each_curve, samples, title};
+use crate::curves::{each_curve, locate, samples, title};
 use crate::failure::{Failure, say, warn};
 use crate::plot::Figure;
 use crate::precision::{Number, at_precision};
@@ -17,8 +17,9 @@ use crate::table::{self, Abscissae, Curve};
 /// More panels than this make no picture that anyone can read.
 const MOST_PANELS: usize = 48;
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    at_precision!(arguments.output.digits, integrate(arguments))
+pub fn run(mut arguments: Box<Arguments>) -> Result<(), Failure> {
+    arguments.input.is_sorted = arguments.sort;
+    at_precision!(arguments.output.digits, integrate(&arguments))
 }
 
 fn integrate<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
@@ -29,12 +30,16 @@ fn integrate<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
     let target = arguments.output.plot_target(&arguments.input)?;
     let dataset = table::read::<T>(&arguments.input)?;
 
-    let mut panels = Vec::new();
-    let (results, outcome) = each_curve(&dataset, |curve| {
-        let quadrature: Quadrature<T> = match curve.sigma {
-            Some(sigma) => quadrature.clone().sigma(sigma),
-            None => quadrature.clone(),
-        };
+    let times = arguments.time_limits();
+
+    let (mut panels, mut report) =
+        (Vec::new(), report::Report::new(&dataset, edges.as_deref(), arguments));
+    let mut find = |curve: &Curve<'_, T>, limits: [Option<T>; 2]| {
+        let mut quadrature: Quadrature<T> =
+            curve.sigma.iter().fold(quadrature.clone(), |own, sigma| own.sigma(sigma));
+        for (limit, set) in limits.into_iter().zip([Quadrature::from, Quadrature::to]) {
+            quadrature = limit.into_iter().fold(quadrature, set);
+        }
         let samples = samples(curve)?;
         let bins =
             edges.as_ref().map(|edges| quadrature.integrate_bins(&samples, edges)).transpose()?;
@@ -44,21 +49,26 @@ fn integrate<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
             panels.push(figure::panel(curve, &quadrature, &samples, arguments.log_x)?);
         }
         Ok(report::Areas { whole: integral, bins })
-    })?;
+    };
+    let work = |curve: &Curve<'_, T>| {
+        let [from, to] = [(times[0], "from"), (times[1], "to")].map(|(time, flag)| {
+            time.map(|time| curve.x_at(time))
+                .transpose()
+                .map_err(|problem| Failure::usage(format_args!("--{flag}: {problem}")))
+        });
+        find(curve, [from?, to?]).map_err(|error| locate(curve, &error))
+    };
+    let outcome = each_curve(&dataset, work, |curve, areas| report.add(&curve, &areas));
+    let curves = report.curves;
+    let outcome = report.finish().and(outcome)?;
 
     if let Some(target) = target.filter(|_| !panels.is_empty()) {
-        if results.len() > MOST_PANELS {
-            warn(format_args!(
-                "the plot shows the first {MOST_PANELS} of {} curves",
-                results.len()
-            ));
+        if curves > MOST_PANELS {
+            warn(format_args!("the plot shows the first {MOST_PANELS} of {curves} curves"));
         }
         let columns =
             if panels.len() <= 3 { panels.len() } else { (panels.len() - 1).isqrt().min(3) + 1 };
         target.save(&Figure { columns, panels })?;
-    }
-    if !results.is_empty() {
-        report::print(&results, edges.as_deref(), arguments)?;
     }
     outcome
 }

@@ -1,50 +1,101 @@
 //! The results of `nlquad integrate` as a table, CSV or JSON.
 
+use std::io::{self, BufWriter, StdoutLock, Write};
+
 use nlquad::Integral;
 use serde_json::{Value, json};
 
 use super::Arguments;
-use crate::curves::abscissa;
+use crate::curves::{key_cells, key_columns, keys_json};
 use crate::failure::Failure;
-use crate::output::{Cell, Table, print_json};
+use crate::output::{Cell, Format, Table, write_csv};
 use crate::precision::Number;
-use crate::table::Curve;
+use crate::table::{Curve, Dataset};
 
 pub struct Areas<T> {
     pub whole: Integral<T>,
     pub bins: Option<Vec<Integral<T>>>,
 }
 
-type Outcome<'a, T> = (Curve<'a, T>, Areas<T>);
+/// CSV and JSON go out a curve at a time. Only the aligned table waits for its widths.
+pub struct Report<'a, T> {
+    out: BufWriter<StdoutLock<'static>>,
+    format: &'a Format,
+    style: Style,
+    is_cumulative: bool,
+    edges: Option<&'a [T]>,
+    table: Table,
+    pub curves: usize,
+}
 
-pub fn print<T: Number>(
-    results: &[Outcome<'_, T>],
-    edges: Option<&[T]>,
-    arguments: &Arguments,
-) -> Result<(), Failure> {
-    if arguments.output.format.json {
-        return print_json(
-            &results.iter().map(|result| to_json(result, arguments.output.digits)).collect(),
+impl<'a, T: Number> Report<'a, T> {
+    pub fn new(dataset: &Dataset<T>, edges: Option<&'a [T]>, arguments: &'a Arguments) -> Self {
+        let format = &arguments.output.format;
+        let mut table = Table::new(match edges {
+            _ if arguments.cumulative => &["group", "column", "x", "cumulative"],
+            Some(_) => &["group", "column", "from", "to", "value", "error", "sigma"],
+            None => &TOTALS,
+        });
+        table.header.extend(key_columns(dataset).filter(|_| format.csv));
+        let (out, style) = (
+            BufWriter::new(io::stdout().lock()),
+            Style { digits: arguments.output.digits, rounds: !format.csv },
         );
+        Self { out, format, style, is_cumulative: arguments.cumulative, edges, table, curves: 0 }
     }
-    let style = Style { digits: arguments.output.digits, rounds: !arguments.output.format.csv };
-    let mut table = if arguments.cumulative {
-        running_table(results, style)
-    } else if let Some(edges) = edges {
-        bins_table(results, edges, style)
-    } else {
-        totals_table(results, style)
-    };
-    // CSV keeps its columns, for the programs that read it.
-    if !arguments.output.format.csv {
-        show_method_for_rule(&mut table);
-        drop_empty_columns(&mut table);
+
+    pub fn add(&mut self, curve: &Curve<'_, T>, areas: &Areas<T>) -> Result<(), Failure> {
+        let (style, is_first) = (self.style, self.curves == 0);
+        self.curves += 1;
+        if self.format.json {
+            let object = format!("{:#}", to_json(curve, areas, style.digits)).replace('\n', "\n  ");
+            return Ok(write!(self.out, "{}\n  {object}", if is_first { "[" } else { "," })?);
+        } else if self.format.csv && is_first {
+            write_csv(
+                &mut self.out,
+                &self.table.header.iter().cloned().map(Cell::Text).collect::<Vec<_>>(),
+            )?;
+        }
+        let rows: Box<dyn Iterator<Item = Vec<Cell>>> = match self.edges {
+            _ if self.is_cumulative => Box::new(running_rows(curve, &areas.whole, style)),
+            Some(edges) => Box::new(bin_rows(areas, edges, style)),
+            None => Box::new(std::iter::once(totals_row(&areas.whole, style))),
+        };
+        for row in rows {
+            let names = [
+                curve.group.clone().map_or(Cell::Empty, Cell::Text),
+                Cell::Text(curve.column.to_string()),
+            ];
+            let row: Vec<_> = names
+                .into_iter()
+                .chain(row)
+                .chain(key_cells(curve).filter(|_| self.format.csv))
+                .collect();
+            if self.format.csv {
+                write_csv(&mut self.out, &row)?
+            } else {
+                self.table.rows.push(row)
+            }
+        }
+        Ok(())
     }
-    table.print(&arguments.output.format)
+
+    pub fn finish(mut self) -> Result<(), Failure> {
+        if self.curves > 0 && self.format.json {
+            writeln!(self.out, "\n]")?;
+        } else if self.curves > 0 && !self.format.csv {
+            // CSV keeps its columns, for the programs that read it.
+            show_method_for_rule(&mut self.table);
+            drop_empty_columns(&mut self.table);
+            self.table.print(self.format)?;
+        }
+        Ok(self.out.flush()?)
+    }
 }
 
 fn to_json<T: Number>(
-    (curve, Areas { whole: integral, bins }): &Outcome<'_, T>,
+    curve: &Curve<'_, T>,
+    Areas { whole: integral, bins }: &Areas<T>,
     digits: Option<u32>,
 ) -> Value {
     let number = |value: &T| value.json(digits);
@@ -68,6 +119,7 @@ fn to_json<T: Number>(
             "first_x": tail.first_x.as_ref().map(number),
         })),
         "warnings": integral.warnings.iter().map(ToString::to_string).collect::<Value>(),
+        "groups": keys_json(curve),
     });
     if let Some(running) = &integral.cumulative {
         object["cumulative"] = running.iter().map(number).collect();
@@ -83,92 +135,64 @@ fn to_json<T: Number>(
     object
 }
 
-fn totals_table<T: Number>(results: &[Outcome<'_, T>], style: Style) -> Table {
-    let mut table = Table::new(&[
-        "group",
-        "column",
-        "value",
-        "error",
-        "sigma",
-        "rule",
-        "degree",
-        "family",
-        "linear_intervals",
-        "tail_rate",
-        "tail_samples",
-        "tail_share",
-        "method",
-        "tail_adjusted_r_squared",
-        "tail_first_x",
-    ]);
-    for (curve, Areas { whole: integral, .. }) in results {
-        let count = |count: usize| Cell::Number(count.to_string());
-        let tail = integral.tail.as_ref();
-        let [group, column] = names(curve);
-        table.rows.push(vec![
-            group,
-            column,
-            style.value(&integral.value, integral),
-            style.brief(integral.error.as_ref(), 2),
-            style.brief(integral.sigma.as_ref(), 2),
-            Cell::Text(integral.rule.to_string()),
-            count(integral.degree),
-            Cell::Text(integral.family.clone()),
-            count(integral.linear_intervals),
-            style.brief(tail.map(|tail| &tail.rate), 6),
-            tail.map_or(Cell::Empty, |tail| count(tail.samples)),
-            style.brief(tail.map(|tail| &tail.share), 3),
-            Cell::Text(integral.method.into()),
-            style.brief(tail.and_then(|tail| tail.adjusted_r_squared.as_ref()), 5),
-            style.exact(tail.and_then(|tail| tail.first_x.as_ref())),
-        ]);
-    }
-    table
-}
+const TOTALS: [&str; 15] = [
+    "group",
+    "column",
+    "value",
+    "error",
+    "sigma",
+    "rule",
+    "degree",
+    "family",
+    "linear_intervals",
+    "tail_rate",
+    "tail_samples",
+    "tail_share",
+    "method",
+    "tail_adjusted_r_squared",
+    "tail_first_x",
+];
 
-fn running_table<T: Number>(results: &[Outcome<'_, T>], style: Style) -> Table {
-    let mut table = Table::new(&["group", "column", "x", "cumulative"]);
-    for (curve, Areas { whole: integral, .. }) in results {
-        for (index, value) in integral.cumulative.iter().flatten().enumerate() {
-            let x = Some(abscissa(curve, index)).filter(T::is_finite);
-            let [group, column] = names(curve);
-            table.rows.push(vec![
-                group,
-                column,
-                style.exact(x.as_ref()),
-                style.value(value, integral),
-            ]);
-        }
-    }
-    table
-}
-
-fn bins_table<T: Number>(results: &[Outcome<'_, T>], edges: &[T], style: Style) -> Table {
-    let mut table = Table::new(&["group", "column", "from", "to", "value", "error", "sigma"]);
-    for (curve, areas) in results {
-        for (bin, ends) in areas.bins.iter().flatten().zip(edges.windows(2)) {
-            let [group, column] = names(curve);
-            let [error, sigma] = [&bin.error, &bin.sigma].map(|own| style.brief(own.as_ref(), 2));
-            let [from, to] = [0, 1].map(|end| style.exact(Some(&ends[end])));
-            table.rows.push(vec![
-                group,
-                column,
-                from,
-                to,
-                style.value(&bin.value, bin),
-                error,
-                sigma,
-            ]);
-        }
-    }
-    table
-}
-
-fn names<T>(curve: &Curve<'_, T>) -> [Cell; 2] {
-    [
-        curve.group.map_or(Cell::Empty, |group| Cell::Text(group.into())),
-        Cell::Text(curve.column.into()),
+fn totals_row<T: Number>(integral: &Integral<T>, style: Style) -> Vec<Cell> {
+    let (count, tail) = (|count: usize| Cell::Number(count.to_string()), integral.tail.as_ref());
+    vec![
+        style.value(&integral.value, integral),
+        style.brief(integral.error.as_ref(), 2),
+        style.brief(integral.sigma.as_ref(), 2),
+        Cell::Text(integral.rule.to_string()),
+        count(integral.degree),
+        Cell::Text(integral.family.clone()),
+        count(integral.linear_intervals),
+        style.brief(tail.map(|tail| &tail.rate), 6),
+        tail.map_or(Cell::Empty, |tail| count(tail.samples)),
+        style.brief(tail.map(|tail| &tail.share), 3),
+        Cell::Text(integral.method.into()),
+        style.brief(tail.and_then(|tail| tail.adjusted_r_squared.as_ref()), 5),
+        style.exact(tail.and_then(|tail| tail.first_x.as_ref())),
     ]
+}
+
+fn running_rows<T: Number>(
+    curve: &Curve<'_, T>,
+    integral: &Integral<T>,
+    style: Style,
+) -> impl Iterator<Item = Vec<Cell>> {
+    integral.cumulative.iter().flatten().enumerate().map(move |(index, value)| {
+        let x = Some(curve.abscissa(index)).filter(T::is_finite);
+        vec![style.exact(x.as_ref()), style.value(value, integral)]
+    })
+}
+
+fn bin_rows<T: Number>(
+    areas: &Areas<T>,
+    edges: &[T],
+    style: Style,
+) -> impl Iterator<Item = Vec<Cell>> {
+    areas.bins.iter().flatten().zip(edges.windows(2)).map(move |(bin, ends)| {
+        let [error, sigma] = [&bin.error, &bin.sigma].map(|own| style.brief(own.as_ref(), 2));
+        let [from, to] = [0, 1].map(|end| style.exact(Some(&ends[end])));
+        vec![from, to, style.value(&bin.value, bin), error, sigma]
+    })
 }
 
 /// `method` says all that `rule` does, and more for `auto`.

@@ -4,23 +4,26 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use encoding_rs::Encoding;
+use nlquad::Expression;
 
-use super::cell::{self, Mark};
-use super::quoted;
-use super::record::Separator;
+use super::text::cell::{self, Mark};
+use super::text::record::Separator;
+use super::text::time::{DateOrder, TimeUnit};
+use super::text::{Reading, quoted};
 use crate::failure::Failure;
 use crate::precision::Number;
 
 const COLUMNS: &str = "Columns (names, or numbers from 1)";
+const CELLS: &str = "Rows and cells";
 const FORMAT: &str = "Format of the table (detected unless given)";
 
 #[derive(clap::Args, Default)]
 pub struct InputArguments {
-    /// A table in text, such as CSV; standard input if absent or -
+    /// A table: text such as CSV, that gzipped, or a workbook; standard input if absent or -
     #[arg(value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
     file: Option<PathBuf>,
 
-    /// The abscissae [default: the first column of numbers]
+    /// The abscissae [default: the first column of numbers or times]
     #[arg(long, value_name = "COL", help_heading = COLUMNS)]
     pub(super) x: Option<String>,
     /// The curves, as in --y a b or --y a,b [default: the other columns of numbers]
@@ -31,12 +34,35 @@ pub struct InputArguments {
     #[arg(long, value_name = "H", conflicts_with = "x", allow_hyphen_values = true)]
     #[arg(help_heading = COLUMNS)]
     pub(super) dx: Option<String>,
-    /// Split the rows into groups by this column
+    /// Split the rows into groups by these columns, as in --by subject,period
     #[arg(long, value_name = "COL", help_heading = COLUMNS)]
-    pub(super) by: Option<String>,
+    pub(super) by: Vec<String>,
     /// Standard deviations of y: one column, or one for each curve as in --sigma a,b
     #[arg(long, value_name = "COL", help_heading = COLUMNS)]
     pub(super) sigma: Vec<String>,
+    /// Each row is a curve; x comes from the header, or from --dx
+    #[arg(long, conflicts_with_all = ["x", "sigma", "pairs"], help_heading = COLUMNS)]
+    pub(super) rows: bool,
+    /// The columns are x, y, x, y, ... [default: where the name of x repeats]
+    #[arg(long, conflicts_with_all = ["x", "dx"], help_heading = COLUMNS)]
+    pub(super) pairs: bool,
+
+    /// Keep only the rows with COL=V, COL=V1,V2 or COL!=V; repeat it for more conditions
+    #[arg(long = "where", value_name = "CONDITION", help_heading = CELLS)]
+    pub(super) conditions: Vec<String>,
+    /// For cells such as BLQ, <0.05, ND and 0: standard makes them 0 before the first measured value, and
+    /// drops them after it
+    #[arg(long, value_name = "ACTION", help_heading = CELLS)]
+    pub(super) blq: Option<BelowLimit>,
+    /// The unit of x, where that holds times [default: s]
+    #[arg(long, value_name = "UNIT", help_heading = CELLS)]
+    pub(super) time_unit: Option<TimeUnit>,
+    /// The order in a date such as 1/2/25
+    #[arg(long, value_name = "ORDER", help_heading = CELLS)]
+    pub(super) date_order: Option<DateOrder>,
+    /// x holds times of day, and a fall is the passing of midnight
+    #[arg(long, help_heading = CELLS)]
+    pub(super) clock: bool,
 
     /// What stands between cells: comma, semicolon, tab, space (any run of blanks), none, or a
     /// character such as '|'
@@ -59,6 +85,23 @@ pub struct InputArguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     #[arg(help_heading = FORMAT)]
     pub(super) last_line: Option<u64>,
+    /// Which block of curves to read, in a file that has several
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(help_heading = FORMAT)]
+    pub(super) block: Option<u64>,
+    /// The sheet of a workbook: its name, or its number from 1
+    #[arg(long, value_name = "NAME", help_heading = FORMAT)]
+    sheet: Option<String>,
+    /// Whether the command will sort the samples.
+    #[arg(skip)]
+    pub is_sorted: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(super) enum BelowLimit {
+    Standard,
+    Zero,
+    Drop,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -74,6 +117,11 @@ impl InputArguments {
         file.map(PathBuf::as_path).filter(|&path| path != Path::new("-"))
     }
 
+    pub fn reading(&self) -> Reading<'_> {
+        let Self { encoding, decimal, skip, last_line, .. } = *self;
+        Reading { encoding, decimal, skip, last_line, sheet: self.sheet.as_deref() }
+    }
+
     /// The values of `--y` that name columns.
     pub(super) fn y(&self) -> Vec<String> {
         let file = self.file_among_y();
@@ -87,7 +135,9 @@ impl InputArguments {
             let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
             path == Path::new("-")
                 || path.metadata().is_ok_and(|found| !found.is_dir())
-                || ["csv", "tsv", "txt", "dat", "xlsx"].iter().any(|&known| extension == known)
+                || ["csv", "tsv", "txt", "dat", "gz", "xlsx", "xls", "ods"]
+                    .iter()
+                    .any(|&known| extension == known)
         };
         (1..self.y.len()).rev().find(|&index| self.file.is_none() && is_file(&self.y[index]))
     }
@@ -96,7 +146,11 @@ impl InputArguments {
     pub(super) fn step<T: Number>(&self) -> Result<Option<T>, Failure> {
         let Some(text) = &self.dx else { return Ok(None) };
         let mut spelling = String::new();
-        match cell::value::<T>(cell::trim(text), None, &mut spelling) {
+        let number = cell::value::<T>(cell::trim(text), None, &mut spelling);
+        let constant = |fault| {
+            Expression::parse(text, &[]).map(|constant| constant.function()(&[])).map_err(|_| fault)
+        };
+        match number.or_else(constant) {
             Ok(step) if cell::has_underflowed(&step, spelling.as_bytes()) => {
                 Err(Failure::usage(format!(
                     "--dx {} is too small for the number type; rescale it, or pass --digits",
@@ -105,7 +159,7 @@ impl InputArguments {
             }
             Ok(step) if step.is_finite() => Ok(Some(step)),
             _ => Err(Failure::usage(format!(
-                "--dx takes a finite number such as 0.25, and got {}",
+                "--dx takes a finite number such as 0.25 or 1/4, and got {}",
                 quoted(text)
             ))),
         }
@@ -114,7 +168,20 @@ impl InputArguments {
 
 fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
     let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
-    find(name)
+    // Python's names.
+    let name = match name.to_ascii_lowercase().replace('_', "-").as_str() {
+        "cp932" => "shift_jis".into(),
+        "cp936" => "gbk".into(),
+        "cp949" => "euc-kr".into(),
+        "cp950" => "big5".into(),
+        "cp874" => "windows-874".into(),
+        "utf-8-sig" | "utf8-sig" => "utf-8".into(),
+        "mac-roman" => "macintosh".into(),
+        "utf-16-le" | "utf-16-be" => name.replace(['-', '_'], ""),
+        other if find(name).is_none() => other.to_owned(),
+        _ => name.to_owned(),
+    };
+    find(&name)
         .or_else(|| find(&name.replace('-', "")))
         .or_else(|| find(&name.to_ascii_lowercase().replace("utf", "utf-")))
         .ok_or("try utf-8, utf-16le, utf-16be, windows-1252, macintosh, shift_jis or gbk")

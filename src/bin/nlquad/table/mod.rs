@@ -1,45 +1,31 @@
 //! Reading tables as people save them.
 //!
-//! The top of the text settles the separator, the header and the columns' kinds. The rows are then
-//! read in one pass, and only their numbers are kept.
+//! `text` turns bytes or a workbook into cells. `infer` settles the layout from the top of them. `dataset`
+//! then reads the rows in one pass, and keeps only their numbers. Each uses only those before it.
 
 mod arguments;
-mod body;
-mod cell;
-mod columns;
 mod dataset;
-mod header;
-mod layout;
-mod model;
-mod plain_row;
-mod record;
-mod selection;
-mod separator;
-mod source;
+mod infer;
+mod remarks;
+mod text;
 
 pub use arguments::InputArguments;
-#[allow(unused_imports, reason = "part of the interface, though a caller may not name them")]
 pub use dataset::{Abscissae, Curve, Dataset};
+pub use remarks::Remarks;
+pub use text::source::Source;
+pub use text::time::Moment;
 
-use crate::failure::{self, Failure};
-use crate::output::printable;
+use crate::failure::Failure;
 use crate::precision::Number;
-use layout::Layout;
-use selection::Selection;
-pub use source::Source;
-
-/// The longest line, in bytes of UTF-8.
-const MAX_LINE_BYTES: usize = 4 << 20;
-/// The most columns: four times as many as a spreadsheet holds.
-const MAX_COLUMNS: usize = 65_536;
+use dataset::Selection;
+use infer::layout::Layout;
 
 /// Reads FILE or standard input. What the user should know of the reading goes to standard error.
 pub fn read<T: Number>(arguments: &InputArguments) -> Result<Dataset<T>, Failure> {
-    let step = arguments.step()?;
-    let mut warnings = Vec::new();
-    let dataset = Source::open(arguments)
-        .and_then(|source| read_source(source, arguments, step, &mut warnings));
-    warnings.iter().for_each(failure::warn);
+    let (step, mut remarks) = (arguments.step()?, Remarks::default());
+    let dataset = text::open(arguments.path(), &arguments.reading(), &mut remarks.notes)
+        .and_then(|source| read_source(source, arguments, step, &mut remarks));
+    remarks.print();
     dataset
 }
 
@@ -48,22 +34,14 @@ pub fn read_source<T: Number>(
     mut source: Source<'_>,
     arguments: &InputArguments,
     step: Option<T>,
-    warnings: &mut Vec<String>,
+    remarks: &mut Remarks,
 ) -> Result<Dataset<T>, Failure> {
     source.skip_lines(arguments.skip)?;
     source.fill_top()?;
-    warnings.extend(source.encoding_warning());
-    let layout = Layout::find(source.rest(), source.line(), arguments, warnings)?;
-    let selection = Selection::new(&layout.columns, arguments, warnings)?;
+    remarks.warnings.extend(source.encoding_warning());
+    infer::blocks::choose(&mut source, arguments, &mut remarks.notes)?;
+    let mut layout = Layout::find(&source, arguments, &mut remarks.warnings)?;
+    let selection = Selection::new(&mut layout, arguments, remarks)?;
     source.skip_lines(layout.first_line - source.line())?;
-    body::read(source, &layout, &selection, step, warnings)
-}
-
-/// The user's text as a message shows it: in quotes, and cut short.
-fn quoted(text: &str) -> String {
-    const MOST_CHARACTERS: usize = 60;
-    match text.char_indices().nth(MOST_CHARACTERS) {
-        Some((end, _)) => format!("\"{}...\"", printable(&text[..end])),
-        None => format!("\"{}\"", printable(text)),
-    }
+    dataset::read(source, (&layout, &selection), arguments, step, remarks)
 }

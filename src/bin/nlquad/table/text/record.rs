@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder, Terminator};
 
-use super::MAX_COLUMNS;
 use super::cell::{self, trim};
+use crate::table::text::MAX_COLUMNS;
 
 /// How far a quoted cell may run past the end of its first line.
 pub const MAX_CONTINUATION_BYTES: usize = 64 << 10;
@@ -142,6 +142,10 @@ impl Cells {
 
     pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
         (0..self.len()).map(|index| self.get(index))
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.spans.truncate(len);
     }
 
     fn push(&mut self, cell: &str) {

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::arguments::InputArguments;
-use super::cell::{Class, Mark, is_ambiguous, only_mark};
 use super::header::{Header, counts_rows};
-use super::layout::Row;
-use super::quoted;
-use super::record::Separator;
+use super::row::Row;
+use crate::table::arguments::InputArguments;
+use crate::table::text::cell::{Class, Mark, is_ambiguous, only_mark};
+use crate::table::text::quoted;
+use crate::table::text::record::Separator;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Kind {
@@ -61,14 +61,17 @@ impl Column {
     pub fn holds_labels(&self) -> bool {
         self.kind == Kind::Text
     }
+
+    pub fn is_called(&self, name: &str) -> bool {
+        self.name.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(name))
+    }
 }
 
 pub fn describe(
     header: Option<&Header>,
     body: &[Row],
-    width: usize,
-    separator: Separator,
-    arguments: &InputArguments,
+    (width, separator): (usize, Separator),
+    (sheet_mark, arguments): (Option<Mark>, &InputArguments),
     warnings: &mut Vec<String>,
 ) -> Vec<Column> {
     let width = header.map_or(width, |header| header.names.len());
@@ -78,13 +81,17 @@ pub fn describe(
     {
         let is_certain = body.iter().all(|row| row.text.starts_with('"'))
             || (counts_rows(body) && !header.is_one_short);
-        if !is_certain && columns[0].kind == Kind::Numbers && arguments.x.is_none() {
+        if !is_certain
+            && columns[0].kind == Kind::Numbers
+            && arguments.x.is_none()
+            && !arguments.rows
+        {
             warnings
                 .push("column 1 has no name, and is taken for row names; --x 1 makes it x".into());
         }
         columns[0].kind = Kind::RowNames;
     }
-    match arguments.decimal {
+    match arguments.decimal.or(sheet_mark) {
         Some(mark) => columns.iter_mut().for_each(|column| column.mark = Some(mark)),
         None => find_marks(&mut columns, body, separator, warnings),
     }

@@ -1,10 +1,10 @@
 //! The columns' names, among the rows above the data.
 
-use super::cell::{Class, classify, trim};
-use super::layout::Row;
-use super::quoted;
-use super::record::{Separator, Splitter};
+use super::row::Row;
 use crate::failure::Failure;
+use crate::table::text::cell::{Class, classify, trim};
+use crate::table::text::quoted;
+use crate::table::text::record::{Separator, Splitter};
 
 /// How many rows a header may have: names, units, and groups of columns.
 const MOST_ROWS: usize = 4;
@@ -268,7 +268,7 @@ pub fn is_units(row: &Row) -> bool {
     2 * units > filled && row.count(Class::Number) + row.count(Class::Missing) == 0
 }
 
-fn is_unit(cell: &str) -> bool {
+pub fn is_unit(cell: &str) -> bool {
     let is_symbol = |word: &str| {
         let bare = word.strip_prefix(['f', 'p', 'n', 'u', 'µ', 'μ', 'm', 'c', 'd', 'k', 'M', 'G']);
         PREFIXED_UNITS.split(' ').any(|unit| unit == word || Some(unit) == bare)

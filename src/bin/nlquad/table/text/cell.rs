@@ -1,5 +1,7 @@
 //! What one cell holds: a number in any of its spellings, a gap, or something else.
 
+use super::quoted;
+use super::time::Moment;
 use crate::precision::Number;
 
 /// The decimal mark.
@@ -14,7 +16,7 @@ pub enum Mark {
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Class {
     Empty,
-    /// `NA` and its like.
+    /// `NA` and its like, or a value below the limit of quantification.
     Missing,
     Number,
     /// A date or a clock time.
@@ -34,6 +36,7 @@ pub enum Fault {
     Infinite,
     TooLarge,
     Time,
+    BelowLimit,
     NotANumber,
 }
 
@@ -67,6 +70,39 @@ fn is_missing(cell: &str) -> bool {
         || MISSING.iter().any(|gap| gap.eq_ignore_ascii_case(cell))
 }
 
+/// A value that is below the limit of quantification or of detection: `BLQ`, `<LLOQ`, `<0.05`, `ND`.
+pub fn is_below_limit(cell: &str) -> bool {
+    const WORDS: [&str; 14] = [
+        "blq",
+        "bql",
+        "bloq",
+        "blloq",
+        "lloq",
+        "loq",
+        "lod",
+        "blod",
+        "bdl",
+        "nd",
+        "n.d.",
+        "n.d",
+        "nq",
+        "not detected",
+    ];
+    let is_word = |text: &str| {
+        WORDS.iter().any(|word| word.eq_ignore_ascii_case(text.trim_matches([' ', '(', ')'])))
+    };
+    let is_number =
+        |text: &str| [Mark::Point, Mark::Comma].into_iter().any(|mark| reads_with(text, mark));
+    match cell.split_once(['<', '≤', '＜']) {
+        Some((before, limit)) => {
+            let limit = limit.trim_matches(['=', ' ', '(', ')']);
+            (before.is_empty() || is_word(before))
+                && (is_word(limit) || limit.split(' ').next().is_some_and(is_number))
+        }
+        None => is_word(cell),
+    }
+}
+
 fn is_infinity(cell: &str) -> bool {
     let word = cell.trim_start_matches(['+', '-', '−']);
     ["inf", "infinity", "∞"].iter().any(|name| name.eq_ignore_ascii_case(word))
@@ -84,6 +120,7 @@ pub fn value<T: Number>(cell: &str, mark: Option<Mark>, scratch: &mut String) ->
         return T::parse(scratch).filter(T::is_finite).ok_or(Fault::TooLarge);
     }
     match classify(cell) {
+        Class::Missing if !is_missing(cell) => Err(Fault::BelowLimit),
         Class::Empty | Class::Missing => Ok(T::from_subset(&f64::NAN)),
         Class::Number => Err(only_mark(cell).map_or(Fault::Infinite, Fault::OtherMark)),
         Class::Time => Err(Fault::Time),
@@ -102,9 +139,9 @@ pub fn classify(cell: &str) -> Class {
         Class::Empty
     } else if reads_with(cell, Mark::Point) || reads_with(cell, Mark::Comma) || is_infinity(cell) {
         Class::Number
-    } else if is_missing(cell) {
+    } else if is_missing(cell) || is_below_limit(cell) {
         Class::Missing
-    } else if is_time(cell) {
+    } else if is_time(cell) || Moment::parse(cell).is_some() {
         Class::Time
     } else if is_garbled(cell) {
         Class::Garbled
@@ -196,7 +233,8 @@ fn is_grouped(whole: &str, separator: char) -> bool {
     !whole.starts_with('0') && whole.split(separator).enumerate().all(is_group)
 }
 
-/// `2024-03-01`, `1/3/24`, `01.03.2024`, `12:30`, `1-Mar-24`, and those with more after them.
+/// `2024-03-01`, `1/3/24`, `01.03.2024`, `12:30`, `1-Mar-24`, and those with more after them, which
+/// `Moment` may not read.
 fn is_time(cell: &str) -> bool {
     let is_part = |part: &&str| (1..=4).contains(&part.len()) && all_digits(part);
     let start = cell.split([' ', 'T']).next().unwrap_or(cell);
@@ -225,4 +263,33 @@ fn is_garbled(cell: &str) -> bool {
     // Fortran fills a field with stars when the number does not fit.
     let is_placeholder = cell.bytes().all(|byte| matches!(byte, b'*' | b'?'));
     (digits > 0 && digits >= letters && !is_name) || is_placeholder || starts_with_sheet_error(cell)
+}
+
+/// What is wrong with a cell, and the remedy.
+pub fn explain(fault: Fault, cell: &str) -> String {
+    let problem = match fault {
+        Fault::Ambiguous => {
+            "could have a decimal comma or a thousands comma; pass --decimal comma or --decimal \
+             point"
+        }
+        Fault::OtherMark(Mark::Comma) => {
+            "is not a number where the decimal mark is a point; correct it, or pass --decimal comma"
+        }
+        Fault::OtherMark(Mark::Point) => {
+            "is not a number where the decimal mark is a comma; correct it, or pass --decimal point"
+        }
+        Fault::Infinite => "is infinite; correct it, or write NA and choose a rule for --missing",
+        Fault::TooLarge => "is too large for the number type; rescale it, or pass --digits",
+        Fault::Time => {
+            "is a date or a time, which only x may be; choose the columns with --x and --y"
+        }
+        Fault::BelowLimit => {
+            "is below the limit of quantification; pass --blq standard, zero or drop"
+        }
+        Fault::NotANumber if cell.len() > 1 && (cell.starts_with('(') || cell.ends_with('-')) => {
+            "is not a number; write a negative number with the minus sign in front"
+        }
+        Fault::NotANumber => "is not a number; correct it, or write NA for a missing value",
+    };
+    format!("{} {problem}", quoted(cell))
 }

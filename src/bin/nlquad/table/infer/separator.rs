@@ -5,11 +5,11 @@
 
 use std::collections::HashSet;
 
-use super::arguments::{Answer, InputArguments};
-use super::cell::{Class, Mark, classify, trim};
-use super::quoted;
-use super::record::{Cells, Separator, Splitter};
 use crate::failure::Failure;
+use crate::table::arguments::{Answer, InputArguments};
+use crate::table::text::cell::{Class, Mark, classify, trim};
+use crate::table::text::quoted;
+use crate::table::text::record::{Cells, Separator, Splitter};
 
 /// In order of precedence: a comma or a blank may be part of a cell, and the others seldom are.
 pub const CANDIDATES: [Separator; 5] =
@@ -28,7 +28,7 @@ pub fn declared(line: &str) -> Option<Separator> {
 pub struct Voter([Splitter; 5]);
 
 pub struct Vote {
-    separator: Separator,
+    pub separator: Separator,
     /// The line starts with a number or is mostly numbers, as a line of a preamble seldom is.
     pub is_strong: bool,
 }
@@ -60,7 +60,9 @@ impl Voter {
                 }
                 _ => false,
             };
-            let is_strong = starts_with_number(cells) || 2 * numbers > cells.len();
+            let is_strong = starts_with_number(cells)
+                || (separator != Separator::Blanks && classify(cells.get(0)) == Class::Time)
+                || 2 * numbers > cells.len();
             (cells.len() > 1 && numbers > 0 && !another_fits_better)
                 .then_some(Vote { separator, is_strong })
         })
@@ -156,7 +158,7 @@ fn one_column_or_two(
         return Ok(None);
     };
     let has_name = has_heading && arguments.header != Some(Answer::No);
-    let names_columns = arguments.x.is_some() || arguments.by.is_some();
+    let names_columns = arguments.x.is_some() || !arguments.by.is_empty() || arguments.rows;
     if names_columns || !(has_name || arguments.dx.is_some() || arguments.decimal.is_some()) {
         Ok(Some(Separator::COMMA))
     } else if arguments.decimal == Some(Mark::Comma) || (has_name && arguments.dx.is_some()) {

@@ -4,35 +4,35 @@
 
 use std::any::TypeId;
 
-use super::cell::{Mark, has_underflowed, trim};
-use super::record::Separator;
 use crate::precision::Number;
+use crate::table::text::cell::{Mark, has_underflowed, trim};
+use crate::table::text::record::Separator;
 
 /// What to do with a column's cells.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     /// Read a number into this series.
     Series(usize),
-    Group,
+    /// Keep its text, which may not be empty.
+    Text,
     Unused,
 }
 
 pub struct PlainRow<'a> {
     /// The length, with the line end.
     pub bytes: usize,
-    pub group: &'a str,
     /// The first cell, unless that is read as a number.
     pub label: &'a str,
 }
 
-/// Reads the first row of `text` into `values`.
+/// Reads the first row of `text` into `values`, and into `texts` at the places of their columns.
 #[inline]
 pub fn read<'a, T: Number>(
     text: &'a str,
     separator: Separator,
     mark: Mark,
     roles: &[Role],
-    values: &mut [T],
+    (values, texts): (&mut [T], &mut [&'a str]),
 ) -> Option<PlainRow<'a>> {
     let bytes = text.as_bytes();
     let is_blanks = separator == Separator::Blanks;
@@ -42,7 +42,7 @@ pub fn read<'a, T: Number>(
         }
         at
     };
-    let mut row = PlainRow { bytes: 0, group: "", label: "" };
+    let mut row = PlainRow { bytes: 0, label: "" };
     let mut at = 0;
     for (index, &role) in roles.iter().enumerate() {
         if index > 0 {
@@ -69,10 +69,10 @@ pub fn read<'a, T: Number>(
             };
             let end = at + bytes[at..].iter().position(ends)?;
             let cell = trim(&text[at..end]);
-            if cell.is_empty() && (is_blanks || role == Role::Group) {
+            if cell.is_empty() && (is_blanks || role == Role::Text) {
                 return None;
             }
-            row.group = if role == Role::Group { cell } else { row.group };
+            texts[index] = cell;
             row.label = if index == 0 { cell } else { row.label };
             at = end;
         }

@@ -4,10 +4,10 @@
 //! them is data, and so is each row just above it that might be damaged data: that one is then
 //! reported, where a header would have been skipped.
 
-use super::cell::Class;
 use super::header;
-use super::layout::Row;
+use super::row::Row;
 use super::separator::Voter;
+use crate::table::text::cell::Class;
 
 /// The rows that show which columns hold numbers.
 const MODEL_ROWS: usize = 200;

@@ -1,23 +1,19 @@
 //! Bytes in any encoding, as whole lines of UTF-8.
 
-use std::fs::File;
-use std::io::{self, Cursor, IsTerminal, Read};
-use std::time::{Duration, Instant};
+use std::io::{self, Cursor, Read};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
+use super::MAX_LINE_BYTES;
+use super::cell::Mark;
 use super::record::{count_lines, first_line, is_comment};
-use super::{InputArguments, MAX_LINE_BYTES};
-use crate::failure::{Failure, say};
-use crate::output::printable;
+use crate::failure::Failure;
 
 const BLOCK_BYTES: usize = 128 << 10;
 /// The layout is found from this much text, or from `TOP_LINES` where lines are long or are comments.
 const TOP_BYTES: usize = 256 << 10;
 const TOP_LINES: usize = 100;
-const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 
 pub struct Source<'a> {
     name: String,
@@ -31,65 +27,44 @@ pub struct Source<'a> {
     position: usize,
     /// The number of the line at `position`.
     line: u64,
+    skip: u64,
     last_line: Option<u64>,
+    /// For a workbook, whose cells stand between commas: the decimal mark of its numbers.
+    pub sheet_mark: Option<Mark>,
 }
 
 impl<'a> Source<'a> {
-    pub fn open(arguments: &InputArguments) -> Result<Self, Failure> {
-        let Some(path) = arguments.path() else {
-            let input = io::stdin().lock();
-            if !input.is_terminal() {
-                return Self::new("standard input", Progress::new(input, None), arguments);
-            }
-            let end = if cfg!(windows) { "Ctrl-Z and Enter" } else { "Ctrl-D" };
-            say("hint", format_args!("type or paste a table, then press {end}; or name a FILE"));
-            return Self::new("standard input", input, arguments);
-        };
-        let name = printable(&path.to_string_lossy());
-        if path.is_dir() {
-            return Err(Failure::data(format!("{name} is a folder; name a file in it")));
-        }
-        let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
-        let size = file.metadata().ok().map(|found| found.len()).filter(|&size| size > 0);
-        Self::new(&name, Progress::new(file, size), arguments)
-    }
-
-    pub fn new(
+    /// `start` holds the first bytes, and `rest` the others. Lines up to `skip` may hold anything.
+    pub(super) fn new(
         name: &str,
-        mut reader: impl Read + 'a,
-        arguments: &InputArguments,
-    ) -> Result<Self, Failure> {
-        const START_BYTES: usize = 512;
-        let mut start = Vec::new();
-        let read = reader.by_ref().take(START_BYTES as u64).read_to_end(&mut start);
-        // A terminal reports its end once only, and would wait again.
-        let more = if start.len() < START_BYTES { 0 } else { u64::MAX };
-        read.map_err(|error| unreadable(name, &error))?;
-        if let Some(advice) = other_format(&start) {
-            return Err(Failure::data(format!("{name} is {advice}")));
-        }
+        (mut start, rest): (Vec<u8>, impl Read + 'a),
+        declared: Option<&'static Encoding>,
+        (skip, last_line): (u64, Option<u64>),
+    ) -> Self {
         let marked = Encoding::for_bom(&start);
         start.drain(..marked.map_or(0, |(_, length)| length));
-        let encoding = marked.map(|(encoding, _)| encoding).or(arguments.encoding);
+        let encoding = marked.map(|(encoding, _)| encoding).or(declared);
         let encoding = encoding.or_else(|| unmarked_utf16(&start));
-        let bytes = Cursor::new(start).chain(reader.take(more));
+        let bytes = Cursor::new(start).chain(rest);
         let reader: Box<dyn Read> = if encoding.is_none_or(|encoding| encoding == UTF_8) {
             Box::new(bytes)
         } else {
             Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).build(bytes))
         };
-        Ok(Self {
+        Self {
             name: name.into(),
             reader,
-            declared_encoding: arguments.encoding.filter(|_| marked.is_none()),
+            declared_encoding: declared.filter(|_| marked.is_none()),
             pending: Vec::new(),
             is_exhausted: false,
             has_other_script: false,
             text: String::new(),
             position: 0,
             line: 1,
-            last_line: arguments.last_line,
-        })
+            skip,
+            last_line,
+            sheet_mark: None,
+        }
     }
 
     /// The whole lines that are read and not yet consumed.
@@ -124,6 +99,17 @@ impl<'a> Source<'a> {
             self.read_block()?;
         }
         Ok(())
+    }
+
+    /// Whether `rest` reaches the end of the input.
+    pub fn is_all_read(&self) -> bool {
+        self.is_exhausted
+    }
+
+    /// Ignores everything below a line.
+    pub fn end_at(&mut self, last_line: u64) {
+        self.last_line = Some(last_line);
+        self.stop_at_last_line();
     }
 
     /// Reads enough to find the layout.
@@ -199,7 +185,7 @@ impl<'a> Source<'a> {
 
     fn stop_at_last_line(&mut self) {
         let Some(last_line) = self.last_line else { return };
-        let (mut line, mut end) = (self.line, 0);
+        let (mut line, mut end) = (self.line, self.position);
         while line <= last_line && end < self.text.len() {
             end += first_line(&self.text[end..]).1;
             line += 1;
@@ -209,6 +195,11 @@ impl<'a> Source<'a> {
     }
 
     fn check_is_text(&self, start: usize) -> Result<(), Failure> {
+        let mut skipped = self.position;
+        for _ in self.line..=self.skip.min(self.line + self.text.len() as u64) {
+            skipped += first_line(&self.text[skipped..]).1;
+        }
+        let start = start.max(skipped);
         let fresh = &self.text[start..];
         if let Some(offset) = memchr::memchr(0, fresh.as_bytes()) {
             return Err(Failure::data(format!(
@@ -235,33 +226,8 @@ impl<'a> Source<'a> {
     }
 }
 
-fn unreadable(name: &str, error: &io::Error) -> Failure {
+pub(super) fn unreadable(name: &str, error: &io::Error) -> Failure {
     Failure::data(format!("cannot read {name}: {error}"))
-}
-
-/// What a file is, and what to do with it, where its first bytes show that it is no text table.
-fn other_format(start: &[u8]) -> Option<&'static str> {
-    const WORKBOOK: &str = "a workbook (.xlsx, .xls, .ods) or an archive, not text; save the sheet \
-                            as CSV (File > Save As), and give that file";
-    const COMPRESSED: &str =
-        "compressed; unpack it into a pipe, as in `gzip -dc FILE | nlquad integrate`";
-    const BINARY: &str = "in a binary format; export the table as CSV";
-    const UTF_32: &str = "in UTF-32; save it as UTF-8";
-    const SIGNATURES: [(&[u8], &str); 12] = [
-        (b"PK\x03\x04", WORKBOOK),
-        (b"\xD0\xCF\x11\xE0", WORKBOOK),
-        (b"\x1F\x8B", COMPRESSED),
-        (b"\xFD7zXZ", COMPRESSED),
-        (b"\x28\xB5\x2F\xFD", COMPRESSED),
-        (b"BZh91AY", COMPRESSED),
-        (b"\x93NUMPY", "a NumPy array in binary; write it with numpy.savetxt"),
-        (b"\x89HDF", BINARY),
-        (b"PAR1\x15", BINARY),
-        (b"%PDF-", BINARY),
-        (b"\xFF\xFE\0\0", UTF_32),
-        (b"\0\0\xFE\xFF", UTF_32),
-    ];
-    SIGNATURES.iter().find(|(signature, _)| start.starts_with(signature)).map(|found| found.1)
 }
 
 /// In UTF-16, every other byte of digits and separators is zero.
@@ -269,35 +235,4 @@ fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
     let zeros = |offset| start.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     let is_high_byte = |high, low| zeros(high) > start.len() / 4 && zeros(low) <= zeros(high) / 8;
     is_high_byte(1, 0).then_some(UTF_16LE).or(is_high_byte(0, 1).then_some(UTF_16BE))
-}
-
-/// Shows a bar once a read has lasted a while, if standard error is a terminal.
-struct Progress<R> {
-    reader: R,
-    bar: ProgressBar,
-    hidden_since: Option<Instant>,
-}
-
-impl<R> Progress<R> {
-    fn new(reader: R, size: Option<u64>) -> Self {
-        let template = match size {
-            Some(_) => "reading {wide_bar} {bytes} of {total_bytes}, {eta} left",
-            None => "reading {spinner} {bytes}",
-        };
-        let bar = ProgressBar::with_draw_target(size, ProgressDrawTarget::hidden())
-            .with_style(ProgressStyle::with_template(template).expect("the template is valid"))
-            .with_finish(ProgressFinish::AndClear);
-        Self { reader, bar, hidden_since: Some(Instant::now()) }
-    }
-}
-
-impl<R: Read> Read for Progress<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.reader.read(buffer)?;
-        if self.hidden_since.take_if(|start| start.elapsed() > PROGRESS_DELAY).is_some() {
-            self.bar.set_draw_target(ProgressDrawTarget::stderr());
-        }
-        self.bar.inc(count as u64);
-        Ok(count)
-    }
 }

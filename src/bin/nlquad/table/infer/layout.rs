@@ -1,14 +1,17 @@
 //! The separator, the columns and the first line of data, from the top of the file.
 
-use super::arguments::{Answer, InputArguments};
-use super::cell::{Class, classify, trim};
 use super::columns::{self, Column};
 use super::header::{self, Header};
+use super::increment::Increment;
 use super::model::Model;
-use super::record::{Cells, Record, Separator, Splitter, is_comment};
-use super::separator;
-use super::{MAX_COLUMNS, quoted};
+use super::row::{Row, before_comment, starts_with_numbered_label};
+use super::{separator, shapes};
 use crate::failure::Failure;
+use crate::table::arguments::{Answer, InputArguments};
+use crate::table::text::cell::{Class, classify, trim};
+use crate::table::text::record::{Cells, Record, Separator, Splitter, is_comment};
+use crate::table::text::source::Source;
+use crate::table::text::{MAX_COLUMNS, quoted};
 
 /// The most rows that the layout is found from.
 const TOP_ROWS: usize = 5000;
@@ -20,66 +23,20 @@ pub struct Layout {
     pub first_line: u64,
     /// The header as it is written, to know it again where files were joined.
     pub header_text: Option<String>,
-}
-
-/// A row of the top of the file.
-pub struct Row<'a> {
-    pub line: u64,
-    pub text: &'a str,
-    pub cells: Cells,
-    pub classes: Vec<Class>,
-}
-
-impl<'a> Row<'a> {
-    fn new(line: u64, text: &'a str, splitter: &mut Splitter) -> Self {
-        let mut cells = splitter.split(text);
-        if let Some(data) = before_comment(text).map(|data| splitter.split(data))
-            && data.iter().last().is_some_and(|cell| classify(cell) == Class::Number)
-            && data.len() > 1
-        {
-            cells = data;
-        }
-        let classes = cells.iter().map(classify).collect();
-        Self { line, text, cells, classes }
-    }
-
-    pub fn class(&self, column: usize) -> Class {
-        self.classes.get(column).copied().unwrap_or(Class::Empty)
-    }
-
-    /// Whether the row is like `Gain: 5` or `Gain = 5`.
-    pub fn is_setting(&self) -> bool {
-        let mut words =
-            self.cells.iter().zip(&self.classes).take_while(|(_, class)| **class == Class::Word);
-        words.any(|(cell, _)| cell.ends_with([':', '=']))
-    }
-
-    pub fn count(&self, class: Class) -> usize {
-        self.classes.iter().filter(|&&found| found == class).count()
-    }
-}
-
-/// The part of a line before a comment at its end.
-pub fn before_comment(line: &str) -> Option<&str> {
-    let starts = line.match_indices('#').map(|(start, _)| start);
-    let mut starts = starts.filter(|&start| line[..start].ends_with([' ', '\t']));
-    starts.find(|&start| is_comment(&line[start..])).map(|start| trim(&line[..start]))
-}
-
-/// `#1`, a label where the first column holds text, and otherwise a comment.
-pub fn starts_with_numbered_label(line: &str) -> bool {
-    matches!(line.as_bytes(), [b'#', b'0'..=b'9', ..])
+    /// The rows of data in the top of the file.
+    pub top: Vec<Cells>,
+    pub increment: Option<Increment>,
+    /// Where each y has its own x: the columns from one x to the next.
+    pub stride: Option<usize>,
 }
 
 impl Layout {
-    /// `text` is the top of the file, from line `line` on.
     pub fn find(
-        text: &str,
-        line: u64,
+        source: &Source,
         arguments: &InputArguments,
         warnings: &mut Vec<String>,
     ) -> Result<Self, Failure> {
-        let (comments, mut lines) = sort_lines(text, line);
+        let (comments, mut lines) = sort_lines(source.rest(), source.line());
         if let Some(&(line, _)) = lines.first().filter(|(_, text)| is_markup(text)) {
             return Err(Failure::data(format!(
                 "line {line} starts JSON, XML or HTML; export the table as CSV, or --skip the lines above it"
@@ -87,7 +44,11 @@ impl Layout {
         }
         let declared = lines.first().and_then(|(_, text)| separator::declared(text));
         lines.drain(..usize::from(declared.is_some()));
-        let given = arguments.separator.or(declared);
+        let given =
+            source.sheet_mark.map(|_| Separator::COMMA).or(arguments.separator).or(declared);
+        if arguments.dx.is_none() {
+            drop_lone_abscissae(&mut lines);
+        }
         check_columns(&lines, given)?;
         let separator = match given {
             Some(separator) => separator,
@@ -111,15 +72,31 @@ impl Layout {
         }
 
         let names_come_first = usize::from(arguments.header == Some(Answer::Yes)).min(rows.len());
-        let model = Model::new(&rows[names_come_first..]).ok_or_else(|| no_numbers(&rows))?;
-        let start = match arguments.header {
+        let increment = Increment::take(&mut rows);
+        // Further down, the shorter pairs have ended.
+        let pairs = shapes::pairs(&rows, arguments);
+        let whole =
+            pairs.map_or(rows.len(), |(first, _)| rows.len().min(first + 2)).max(names_come_first);
+        let model = Model::new(&rows[names_come_first..whole]).ok_or_else(|| no_numbers(&rows))?;
+        let mut start = match arguments.header {
             Some(Answer::No) => 0,
             Some(Answer::Yes) => 1 + header::count_unit_rows(&rows[1..]),
             None => model.first_data_row(&rows),
         };
+        // A header of numbers looks like a row of data.
+        let may_hold_x = arguments.rows && arguments.dx.is_none() && arguments.header.is_none();
+        let is_named = start > 0 && shapes::abscissae(rows[start - 1].cells.iter()).is_some();
+        let holds_x = may_hold_x
+            && !is_named
+            && start + 1 < rows.len()
+            && shapes::are_abscissae(&rows[start]);
+        start += usize::from(holds_x);
         let (above, body) = rows.split_at(start);
         let first = body.first().ok_or_else(|| no_numbers(&rows))?;
         let header = match arguments.header {
+            None if holds_x || (may_hold_x && is_named) => {
+                Some(Header::given(&above[start - 1..], body, model.width, separator)?)
+            }
             Some(Answer::No) => None,
             Some(Answer::Yes) => Some(Header::given(above, body, model.width, separator)?),
             None => Header::find(above, body, model.width, separator, warnings)?
@@ -139,8 +116,13 @@ impl Layout {
                 first.line, row.line
             ));
         }
-        let columns =
-            columns::describe(header.as_ref(), body, model.width, separator, arguments, warnings);
+        let columns = columns::describe(
+            header.as_ref(),
+            body,
+            (model.width, separator),
+            (source.sheet_mark, arguments),
+            warnings,
+        );
 
         // Labels such as `#1` may open the table.
         let below = above.last().map_or(0, |row| row.line);
@@ -149,7 +131,10 @@ impl Layout {
         });
         let first_line = labelled.map_or(first.line, |&(line, _)| line.min(first.line));
         let header_text = header.map(|header| trim(&header.text).into());
-        Ok(Self { separator, columns, first_line, header_text })
+        let increment = increment.filter(|_| shapes::counts_steps(body));
+        let (top, stride) =
+            (rows.drain(start..).map(|row| row.cells).collect(), pairs.map(|(_, stride)| stride));
+        Ok(Self { separator, columns, first_line, header_text, top, increment, stride })
     }
 }
 
@@ -176,6 +161,32 @@ fn sort_lines(mut text: &str, mut line: u64) -> (Lines<'_>, Lines<'_>) {
         others.sort_unstable();
     }
     (comments, others)
+}
+
+/// Rows at the end that hold an x and nothing else would pass for a table of one column.
+fn drop_lone_abscissae(lines: &mut Lines) {
+    let is_value = |text: &str| matches!(classify(text), Class::Number | Class::Time);
+    let is_lone = |text: &str| {
+        let cell = trim(text).trim_end_matches([',', ';', '|', '\t', ' ']);
+        is_value(cell)
+            && (classify(cell) == Class::Time || !cell.contains([',', ' ']))
+            && !cell.contains([';', '\t', '|'])
+            && !(cell.contains(',') && cell.contains(':'))
+    };
+    let end = lines.iter().rposition(|(_, text)| !is_lone(text)).map_or(0, |last| last + 1);
+    let is_row = |(_, text): &(u64, &str)| {
+        separator::CANDIDATES.into_iter().any(|own| {
+            let cells = Splitter::new(own).split(text);
+            is_value(cells.get(0)) && cells.iter().skip(1).any(is_value)
+        })
+    };
+    if end >= 2
+        && end < lines.len()
+        && lines[end - 1].0 + 1 == lines[end].0
+        && lines[end - 2..end].iter().all(is_row)
+    {
+        lines.truncate(end);
+    }
 }
 
 /// Comes before anything that looks into cells, so that the refusal is quick.
