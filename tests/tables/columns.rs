@@ -95,15 +95,8 @@ fn one_sigma_for_all_curves_or_one_for_each() {
 }
 
 #[test]
-fn dates_and_clock_times_get_advice() {
-    for time in
-        ["2024-01-3#", "0#/01/2024", "0#.01.2024", "10:3#", "2024-01-31T10:00:0#Z", "#-Jan-24"]
-    {
-        let [first, second] = ["1", "2"].map(|digit| time.replace('#', digit));
-        let table = format!("when,y,z\n{first},8,1\n{second},4,1\n");
-        for flags in ["", "--x when"] {
-            integrate(&table, flags).fails(1, &["line 2", &first, "elapsed", "--dx"]);
-        }
-        integrate(&table, "--dx 1").gives(&[6.0, 1.0]);
-    }
+fn a_column_of_times_is_no_curve() {
+    let table = "when,y,z\n2024-01-30,8,1\n2024-01-31,4,1\n";
+    integrate(table, "--dx 1").gives(&[6.0, 1.0]);
+    integrate(table, "--x y --y when").fails(1, &["line 2", "2024-01-30"]);
 }

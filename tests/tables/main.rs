@@ -5,14 +5,19 @@
 
 #![cfg(feature = "cli")]
 
+mod advice;
+mod choices;
 mod columns;
+mod containers;
 mod damage;
 mod layouts;
 mod limits;
 mod output;
 mod properties;
 mod reference;
+mod shapes;
 mod spellings;
+mod times;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -52,6 +57,11 @@ fn run(command: &mut Command, input: &[u8]) -> Run {
 
 fn integrate(table: impl AsRef<[u8]>, flags: &str) -> Run {
     run(trapezoid().arg("--json").args(flags.split_whitespace()), table.as_ref())
+}
+
+/// A table whose lines are written with ` / ` between them.
+fn lines(table: &str) -> String {
+    table.replace(" / ", "\n") + "\n"
 }
 
 fn scratch_file(name: &str, content: &str) -> PathBuf {

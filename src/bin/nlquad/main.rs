@@ -63,7 +63,7 @@ fn main() -> ExitCode {
         Command::Weights(arguments) => weights::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
-        Command::Decompose(arguments) => decompose::run(&arguments),
+        Command::Decompose(arguments) => decompose::run(arguments),
         Command::Completions(arguments) => completions::run(&arguments),
     };
     outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

@@ -51,7 +51,7 @@ pub struct Arguments {
     missing: Missing,
     /// Accept the rows in any order of x
     #[arg(long, help_heading = "Samples")]
-    sort: bool,
+    pub sort: bool,
 
     /// Give the poles and residues of the Padé approximant, not polished by least squares
     #[arg(long, help_heading = "Unrefined")]

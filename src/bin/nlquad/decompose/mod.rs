@@ -17,8 +17,9 @@ use crate::table::{self, Curve};
 /// Each curve takes a row of two panels.
 const MOST_ROWS: usize = 24;
 
-pub fn run(arguments: &Arguments) -> Result<(), Failure> {
-    at_precision!(arguments.output.digits, decompose(arguments))
+pub fn run(mut arguments: Box<Arguments>) -> Result<(), Failure> {
+    arguments.input.is_sorted = arguments.sort;
+    at_precision!(arguments.output.digits, decompose(&arguments))
 }
 
 fn decompose<T: Number>(arguments: &Arguments) -> Result<(), Failure> {

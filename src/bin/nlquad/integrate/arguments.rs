@@ -108,17 +108,25 @@ impl Arguments {
         Ok(Some(edges))
     }
 
-    /// The limits that are times, whose x differs from curve to curve. `2025-01-31` is one, and no difference.
+    /// `--from` and `--to`, where they can be read as times.
     pub fn time_limits(&self) -> [Option<Moment>; 2] {
-        // `1/2/25` has always been a quotient, but hardly ever one with a year of four digits.
-        let is_date = |text: &str| {
-            text.contains([':', ' '])
-                || text
-                    .split(|c: char| !c.is_ascii_digit())
-                    .any(|part| part.len() == 4 && matches!(&part[..2], "19" | "20"))
-        };
-        [&self.from, &self.to]
-            .map(|text| text.as_deref().filter(|text| is_date(text)).and_then(Moment::parse))
+        [&self.from, &self.to].map(|text| text.as_deref().and_then(Moment::parse))
+    }
+
+    /// Where x holds no times, `2025-01-31` is a difference.
+    pub fn with_limits<'a, T: Number>(
+        &self,
+        mut quadrature: Quadrature<'a, T>,
+        has_times: bool,
+    ) -> Result<Quadrature<'a, T>, Failure> {
+        let [from, to] = self.time_limits().map(|time| has_times && time.is_some());
+        if let Some(text) = self.from.as_ref().filter(|_| !from) {
+            quadrature = quadrature.from(number("from", &self.parameters.expand(text)?)?);
+        }
+        if let Some(text) = self.to.as_ref().filter(|_| !to) {
+            quadrature = quadrature.to(number("to", &self.parameters.expand(text)?)?);
+        }
+        Ok(quadrature)
     }
 
     pub fn quadrature<T: Number>(&self) -> Result<Quadrature<'static, T>, Failure> {
@@ -134,16 +142,10 @@ impl Arguments {
         if let Some(name) = &self.family {
             quadrature = quadrature.family(family_named(name)?);
         }
-        let times = self.time_limits();
         if let Some(head) = self.head {
             quadrature = quadrature.head(head);
         }
-        if let Some(text) = self.from.as_ref().filter(|_| times[0].is_none()) {
-            quadrature = quadrature.from(number("from", &self.parameters.expand(text)?)?);
-        }
-        if let Some(text) = self.to.as_ref().filter(|_| times[1].is_none()) {
-            quadrature = quadrature.to(number("to", &self.parameters.expand(text)?)?);
-        }
+        quadrature = self.with_limits(quadrature, true)?;
         if let Some(text) = &self.initial {
             quadrature = quadrature.initial(number("initial", &self.parameters.expand(text)?)?);
         }

@@ -29,8 +29,8 @@ fn integrate<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
     }
     let target = arguments.output.plot_target(&arguments.input)?;
     let dataset = table::read::<T>(&arguments.input)?;
-
-    let times = arguments.time_limits();
+    let quadrature = arguments.with_limits(quadrature, dataset.has_times())?;
+    let times = arguments.time_limits().map(|time| time.filter(|_| dataset.has_times()));
 
     let (mut panels, mut report) =
         (Vec::new(), report::Report::new(&dataset, edges.as_deref(), arguments));

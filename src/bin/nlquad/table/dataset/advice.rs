@@ -143,6 +143,11 @@ impl<'a> Adviser<'a> {
         let x_column = curve.x.filter(|_| {
             self.layout.stride.is_none() && columns.len() > self.selection.keys.len() + 2
         })?;
+        // Where x itself is in doubt, that warning comes first.
+        let is_free = |column: &&Column| !self.selection.keys.contains(&(column.number - 1));
+        let named = columns.iter().filter(is_free).find(|column| is_named_as_x(column));
+        (!self.selection.is_x_default || named.is_none_or(|named| named.number == x_column + 1))
+            .then_some(())?;
         let clock = self.selection.times.first().and_then(|(_, clock)| *clock);
         let value = |row: &Cells| {
             Some(
@@ -205,7 +210,6 @@ impl<'a> Adviser<'a> {
     pub fn check_x<T: Number>(
         &self,
         dataset: &Dataset<T>,
-        is_named: bool,
         warnings: &mut Vec<String>,
     ) -> Result<(), Failure> {
         let (Axis::Series(series), Some(x), Shape::Columns) =
@@ -236,7 +240,7 @@ impl<'a> Adviser<'a> {
             "{} is x, but has one value throughout each curve; {remedy}",
             self.layout.columns[x].place()
         );
-        if !is_named && other.is_some() {
+        if self.selection.is_x_default && other.is_some() {
             return Err(Failure::data(message));
         }
         warnings.push(message);
@@ -246,7 +250,7 @@ impl<'a> Adviser<'a> {
 
 /// A first row that lies far from an even grid, with values unlike the others', may hold conditions.
 pub fn conditions_row<T: Number>(dataset: &Dataset<T>) -> Option<String> {
-    (dataset.shape == Shape::Columns && dataset.keys.is_empty() && dataset.clocks.is_empty())
+    (dataset.shape == Shape::Columns && dataset.keys.is_empty() && !dataset.has_times())
         .then_some(())?;
     let mut curves = dataset.curves().filter_map(Result::ok).peekable();
     let first = curves.peek()?;

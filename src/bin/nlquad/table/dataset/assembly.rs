@@ -129,7 +129,7 @@ pub fn read<T: Number>(
         has_blq,
         parting,
     };
-    adviser.check_x(&dataset, arguments.x.is_some(), &mut remarks.warnings)?;
+    adviser.check_x(&dataset, &mut remarks.warnings)?;
     remarks.warnings.extend(conditions_row(&dataset));
     Ok(dataset)
 }

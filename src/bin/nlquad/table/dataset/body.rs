@@ -328,6 +328,8 @@ impl<'a, T: Number> Body<'a, T> {
             cells.iter().enumerate().all(|(k, cell)| cell.is_empty() != (k == x))
                 && matches!(classify(cells.get(x)), Class::Number | Class::Time)
         });
+        // A file that was cut off may end so too, without a line end.
+        let is_lone = is_lone && (record.bytes > record.text.len() || self.lone.is_some());
         self.lone = self
             .lone
             .take()
@@ -429,9 +431,11 @@ impl<'a, T: Number> Body<'a, T> {
     fn drop_lone_rows(&mut self, notes: &mut Vec<String>) {
         let Some((rows, damage)) = self.lone.take().filter(|(rows, _)| *rows > 1) else { return };
         let [first, last] = [rows, self.lines.rows() - 1].map(|row| self.lines.line(row));
-        notes.push(format!(
-            "the rows from line {first} to {last} hold only an x, and are no samples"
-        ));
+        notes.push(if first == last {
+            format!("line {first} holds only an x, and is no sample")
+        } else {
+            format!("lines {first} to {last} hold only an x, and are no samples")
+        });
         self.series.iter_mut().for_each(|series| series.truncate(rows));
         self.moments.iter_mut().for_each(|moments| moments.truncate(rows));
         self.lines.truncate(rows);

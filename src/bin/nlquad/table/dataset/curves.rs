@@ -138,6 +138,10 @@ impl<'a, T: Number> Curve<'a, T> {
 }
 
 impl<T: Number> Dataset<T> {
+    pub fn has_times(&self) -> bool {
+        !self.clocks.is_empty()
+    }
+
     /// The curves by group, in order of first appearance, and then by column.
     ///
     /// A damaged cell spoils only the curves that use it. Its message names the group, the line

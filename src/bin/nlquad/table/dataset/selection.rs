@@ -28,6 +28,7 @@ pub struct Selection {
     pub curves: Vec<Chosen>,
     /// The curves were not named, so one that holds no number at all is left out.
     pub is_default: bool,
+    pub is_x_default: bool,
     pub keys: Vec<usize>,
     pub conditions: Vec<Condition>,
     /// The columns of x that hold times; each with that of the time of day, if that stands apart.
@@ -214,7 +215,8 @@ impl Selection {
             .enumerate()
             .map(|(curve, &y)| Chosen { x: x_of(y), y, sigma: sigma_of(curve) })
             .collect();
-        (self.is_default, self.counts_steps) = (is_default, increment.is_some());
+        (self.is_default, self.is_x_default) = (is_default, needs_x);
+        self.counts_steps = increment.is_some();
         Ok(())
     }
 
@@ -272,31 +274,27 @@ impl Selection {
 
 /// A pair's name often stands above its x, and its y has only that of the quantity.
 fn name_pairs(layout: &mut Layout) {
-    for pair in layout
-        .stride
-        .into_iter()
-        .flat_map(|stride| 0..layout.columns.len() / stride)
-        .collect::<Vec<_>>()
-    {
-        let stride = layout.stride.unwrap_or(2);
-        let others = |own: &Column, alias: &String| {
-            layout
-                .columns
+    let Some(stride) = layout.stride else { return };
+    let first_aliases: Vec<_> = layout
+        .columns
+        .iter()
+        .step_by(stride)
+        .take(3)
+        .map(|x| (x.number, x.aliases.clone()))
+        .collect();
+    for pair in layout.columns.chunks_exact_mut(stride) {
+        let [x, y, ..] = pair else { return };
+        let is_own = |alias: &String| {
+            first_aliases
                 .iter()
-                .step_by(stride)
-                .take(3)
-                .any(|other| other.number != own.number && other.aliases.contains(alias))
+                .all(|(number, others)| *number == x.number || !others.contains(alias))
         };
-        let [x, y] = [0, 1].map(|k| &layout.columns[pair * stride + k]);
         let title = x
             .aliases
             .iter()
-            .find(|alias| !is_unit(alias) && !others(x, alias))
-            .filter(|_| y.aliases.iter().all(|alias| is_unit(alias)))
-            .cloned();
-        if let (Some(title), [x, y, ..]) = (title, &mut layout.columns[pair * stride..]) {
-            x.aliases.retain(|alias| *alias != title);
-            y.aliases.extend(y.name.replace(title));
+            .position(|alias| is_own(alias) && (y.aliases.is_empty() || !is_unit(alias)));
+        if let Some(title) = title.filter(|_| y.aliases.iter().all(|alias| is_unit(alias))) {
+            y.aliases.extend(y.name.replace(x.aliases.remove(title)));
         }
     }
 }

@@ -35,6 +35,8 @@ struct Table {
     width: usize,
     rows: usize,
     header: Option<String>,
+    /// The first column of numbers or times.
+    leader: usize,
     /// The column that may be x, and where it ends if it rises throughout.
     column: usize,
     highest: Option<f64>,
@@ -241,6 +243,7 @@ impl Table {
             width,
             rows: rows.len(),
             header: header.map(|row| trim(row.text).into()),
+            leader,
             column,
             highest,
         })
@@ -261,7 +264,7 @@ impl Table {
                 || arguments.is_sorted);
         let restarts = !is_one_table && self.highest.zip(x).is_some_and(|(highest, x)| x < highest);
         let is_gap = matches!(row.class(self.column), Class::Missing | Class::Garbled);
-        (x.is_some() || is_gap)
+        (x.is_some() || is_gap || rough_value(row.cells.get(self.leader)).is_some())
             && (row.cells.len() == self.width || row.cells.len() == 1)
             && !restarts
     }

@@ -18,7 +18,8 @@ const ABSCISSA_NAMES: &str = "x t time times hour hours h min minutes s sec seco
 const PREFIXED_UNITS: &str = "s m g l L V A W J K N Pa Hz mol M eV Bq Gy Sv U IU bar Ohm Ω T F C S";
 const OTHER_UNITS: &str = "h hr hrs hour hours min mins minute minutes sec secs second seconds \
     d day days wk week weeks yr years count counts cts cps ppm ppb deg degC degF rad rpm dB psi \
-    a u au AU arb unit units RFU OD mmHg mcg ft in lb volt volts Volt Volts";
+    a u au AU arb unit units RFU OD mmHg mcg ft in lb volt volts Volt Volts \
+    Second Sequence";
 
 pub struct Header {
     pub text: String,
