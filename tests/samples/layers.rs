@@ -4,8 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 /// Each uses only those of a lower level.
-const LAYERS: [(&str, usize); 5] =
-    [("data", 0), ("piece", 1), ("fit", 2), ("reduce", 2), ("quadrature", 3)];
+const LAYERS: [(&str, &[(&str, usize)]); 2] = [
+    ("samples", &[("data", 0), ("piece", 1), ("fit", 2), ("reduce", 2), ("quadrature", 3)]),
+    (TABLE, &[("text", 0), ("remarks", 0), ("arguments", 1), ("infer", 2), ("dataset", 3)]),
+];
+const TABLE: &str = "bin/nlquad/table";
 
 type Module = Vec<String>;
 
@@ -26,7 +29,7 @@ fn imports(folder: &str) -> BTreeMap<Module, Vec<Module>> {
     let mut files = BTreeMap::new();
     sources(&PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("src").join(folder), &[], &mut files);
     files.retain(|module, _| module.first().is_none_or(|name| name != "tests"));
-    let root = format!("crate::{}::", folder.replace('/', "::"));
+    let root = format!("crate::{}::", folder.trim_start_matches("bin/nlquad/").replace('/', "::"));
     let of = |(module, text): (&Module, &String)| {
         let code: String = text
             .lines()
@@ -67,20 +70,23 @@ fn imports(folder: &str) -> BTreeMap<Module, Vec<Module>> {
 
 #[test]
 fn each_layer_uses_only_those_below_it() {
-    let level = |module: &Module| LAYERS.iter().find(|(name, _)| *name == module[0]).unwrap().1;
-    for (module, targets) in imports("samples").iter().filter(|(module, _)| !module.is_empty()) {
-        for target in targets {
-            assert!(
-                target[0] == module[0] || level(target) < level(module),
-                "{module:?} uses {target:?}"
-            );
+    for (folder, layers) in LAYERS {
+        let level = |module: &Module| layers.iter().find(|(name, _)| *name == module[0]).unwrap().1;
+        for (module, targets) in imports(folder).iter().filter(|(module, _)| !module.is_empty()) {
+            for target in targets {
+                assert!(
+                    target[0] == module[0] || level(target) < level(module),
+                    "{module:?} uses {target:?}"
+                );
+            }
         }
     }
 }
 
 #[test]
 fn no_files_import_each_other_in_a_circle() {
-    for folder in ["samples", "simd", "pade_laplace", "function/formula", "enclosure", "expression"]
+    for folder in
+        ["samples", "simd", "pade_laplace", "function/formula", "enclosure", "expression", TABLE]
     {
         let mut left = imports(folder);
         assert!(left.values().flatten().count() > 2 * left.len());

@@ -19,6 +19,14 @@ fn curves_in_rows() {
 fn names_that_differ_in_one_number_give_x() {
     let table = lines("id,A260/A280,A230 (10mm),A240 (10mm),A260 (10mm),path / s,1.8,1,3,5,10");
     assert_eq!(integrate(table, "--rows").gives(&[100.0]).each("group"), ["s/1.8/10"]);
+    for names in ["-2 min,-1 min,0 min,2 min", "t-2,t-1,t0,t2", "0h,0.5h,2h,4h", "A-1,A-2,A-3,A-5"]
+    {
+        integrate(lines(&format!("id,{names} / s,1,1,1,1")), "--rows").gives(&[4.0]);
+    }
+    integrate(lines("Subject,t0,t2,t4 / 1,0,4,2 / 2,0,2,2"), "").says(&["--rows"]);
+    integrate(lines("Sample,CH1,CH2,CH3 / 1,0,4,2 / 2,0,2,2"), "").quietly();
+    let cycles = "Mode,,Absorbance, / Wavelength,,,600 / ,,, / Cycle,1,2,3 / Time [s],0,60,120 / A1,1,2,3 / ,,, / End:,1/2/2020 3:00,,";
+    integrate(lines(cycles), "--rows").gives(&[240.0]);
     integrate(lines("id,left,right / s,1,2"), "--rows").fails(1, &["--dx"]);
 }
 

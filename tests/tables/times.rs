@@ -39,6 +39,8 @@ fn each_spelling_of_36_hours_over_a_leap_day() {
 fn a_change_of_clock() {
     let table = "2025-03-30T01:30+01:00,2\n2025-03-30T03:30+02:00,2\n";
     integrate(table, "--time-unit h").gives(&[2.0]).quietly();
+    let naive = ["01:30", "02:30", "02:00", "03:00"].map(|time| format!("2025-10-26 {time}"));
+    span(&naive.each_ref().map(String::as_str), "").fails(1, &["line 4", "set back"]);
 }
 
 #[test]
@@ -57,6 +59,10 @@ fn dates_as_eight_digits() {
     let days = ["20250129", "20250131", "20250202"];
     span(&days, "").gives(&[73.0]).says(&["--time-unit d"]);
     span(&days, "--time-unit d").gives(&[4.0]).quietly();
+    let minutes = ["202001012330", "202001020030"];
+    span(&minutes, "").gives(&[7700.0]).says(&["--time-unit"]);
+    span(&minutes, "--time-unit h").gives(&[1.0]).quietly();
+    span(&["2024-01", "2024-03"], "--time-unit d").gives(&[60.0]).quietly();
 }
 
 #[test]
@@ -64,6 +70,7 @@ fn durations_and_clocks() {
     let long = ["23:30:00", "24:00:00", "25:30:00"];
     span(&long, "--time-unit h").gives(&[2.0]).quietly();
     span(&long, "--time-unit h --from 24").gives(&[1.5]);
+    span(&["0:00", "30:00", "59:00", "1:01:00"], "--time-unit min").gives(&[61.0]).quietly();
     let wrapped = ["23:30:00", "00:00:00", "01:30:00"];
     span(&wrapped, "--time-unit h").fails(1, &["line 3", "midnight", "--clock"]);
     span(&wrapped, "--time-unit h --clock").gives(&[2.0]).quietly();

@@ -6,10 +6,11 @@ use clap::ValueEnum;
 use encoding_rs::Encoding;
 use nlquad::Expression;
 
+use super::text::Reading;
 use super::text::cell::{self, Mark};
+use super::text::excerpt::quoted;
 use super::text::record::Separator;
 use super::text::time::{DateOrder, TimeUnit};
-use super::text::{Reading, quoted};
 use crate::failure::Failure;
 use crate::precision::Number;
 

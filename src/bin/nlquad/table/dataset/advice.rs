@@ -11,6 +11,7 @@ use crate::table::arguments::InputArguments;
 use crate::table::infer::columns::{Column, Kind};
 use crate::table::infer::layout::Layout;
 use crate::table::infer::row::rough_value;
+use crate::table::infer::shapes;
 use crate::table::text::cell::{Class, classify};
 use crate::table::text::record::Cells;
 
@@ -106,7 +107,11 @@ impl<'a> Adviser<'a> {
         let is_labelled = is_header
             && classify(first.get(0)) == Class::Word
             && others.iter().all(|row| row.get(0) != first.get(0));
-        (is_named || is_labelled).then(|| {
+        let names = || columns.iter().map(|column| column.name.as_deref().unwrap_or(""));
+        let has_subjects =
+            ["id", "subject", "sample", "animal", "patient"].iter().any(|name| x.is_called(name))
+                && shapes::abscissae(names()).is_some_and(|run| run.len() > 2 && !is_count(&run));
+        (is_named || is_labelled || has_subjects).then(|| {
             "the first row looks like x, with a curve in each row below it; if so, pass --rows"
                 .into()
         })
@@ -246,6 +251,11 @@ impl<'a> Adviser<'a> {
         warnings.push(message);
         Ok(())
     }
+}
+
+/// As in `CH1`, `CH2`, `CH3`.
+fn is_count(numbers: &[(usize, &str)]) -> bool {
+    numbers.windows(2).all(|pair| rough_value(pair[0].1).map(|k| k + 1.0) == rough_value(pair[1].1))
 }
 
 /// A first row that lies far from an even grid, with values unlike the others', may hold conditions.

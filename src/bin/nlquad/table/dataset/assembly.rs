@@ -48,7 +48,7 @@ pub fn read<T: Number>(
             line: &|row| lines.line(row),
             is_minutes: is_minutes(column),
         };
-        let (x, clock) = times.resolve(arguments, &mut remarks.notes)?;
+        let (x, clock) = times.resolve(arguments, remarks)?;
         clocks.insert(series.len(), clock);
         series.push(x);
     }
@@ -211,7 +211,7 @@ fn header_axis<T: Number>(
         line: &|_| layout.first_line - 1,
         is_minutes: false,
     };
-    let (x, clock) = times.resolve(arguments, &mut remarks.notes)?;
+    let (x, clock) = times.resolve(arguments, remarks)?;
     clocks.insert(0, clock);
     Ok(Axis::Header(x))
 }

@@ -15,12 +15,12 @@ use crate::table::infer::columns::Column;
 use crate::table::infer::layout::Layout;
 use crate::table::remarks::Remarks;
 use crate::table::text::cell::{self, Class, Fault, Mark, classify, explain, is_below_limit};
-use crate::table::text::quoted;
+use crate::table::text::excerpt::quoted;
 use crate::table::text::record::{
     Cells, MAX_CONTINUATION_BYTES, Record, Separator, Splitter, first_line, is_comment,
 };
 use crate::table::text::source::Source;
-use crate::table::text::time::{Day, Form, Moment};
+use crate::table::text::time::{Form, Moment};
 
 pub struct Body<'a, T> {
     layout: &'a Layout,
@@ -273,16 +273,8 @@ impl<'a, T: Number> Body<'a, T> {
         cell: &impl Fn(usize) -> &'c str,
     ) {
         let (first, second) = self.selection.times[k];
-        let of_digits = |text| {
-            Day::compact(text).map(|day| Moment {
-                day: Some(day),
-                time: 0,
-                offset: None,
-                form: Form::None,
-            })
-        };
         let mut moments = [Some(first), second].into_iter().flatten().map(|column| {
-            Moment::parse(cell(column)).or_else(|| of_digits(cell(column))).ok_or(column)
+            Moment::parse(cell(column)).or_else(|| Moment::of_digits(cell(column))).ok_or(column)
         });
         let moment = match (moments.next(), moments.next()) {
             (Some(Ok(date)), Some(Ok(time))) if date.form == Form::None && time.day.is_none() => {

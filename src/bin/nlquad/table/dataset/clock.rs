@@ -4,7 +4,10 @@ use super::groups::Groups;
 use crate::failure::Failure;
 use crate::precision::Number;
 use crate::table::arguments::InputArguments;
+use crate::table::remarks::Remarks;
 use crate::table::text::time::{DAY, DateOrder, Form, Moment, SECOND, TimeUnit};
+
+const HOUR: i64 = DAY / 24;
 
 /// How a column's times became x.
 pub struct Clock {
@@ -93,7 +96,7 @@ impl Times<'_> {
     pub fn resolve<T: Number>(
         &self,
         arguments: &InputArguments,
-        notes: &mut Vec<String>,
+        Remarks { notes, warnings }: &mut Remarks,
     ) -> Result<(Vec<T>, Clock), Failure> {
         let all =
             || self.moments.iter().enumerate().filter_map(|(row, moment)| Some((row, (*moment)?)));
@@ -107,22 +110,23 @@ impl Times<'_> {
         }
         let offset = offset.map(|_| offset.filter(|_| all().all(|(_, own)| own.offset == offset)));
         let unit = arguments.time_unit.unwrap_or(TimeUnit::Seconds);
-        let mut clock = Clock {
-            unit,
-            order: None,
-            has_dates,
-            offset,
-            is_minutes: self.is_minutes,
-            origins: Vec::new(),
-        };
+        // A counter that gains a part, as from 59:30 to 1:00:00, began with minutes.
+        let gains_hours = all().zip(all().skip(1)).any(|((_, last), (_, next))| {
+            (last.form, next.form) == (Form::TwoParts, Form::Full)
+                && (last.time / 60..last.time).contains(&next.time)
+        });
+        let is_minutes = !has_dates && (self.is_minutes || gains_hours);
+        let mut clock =
+            Clock { unit, order: None, has_dates, offset, is_minutes, origins: Vec::new() };
         let (order, is_known) = self.order(&clock, arguments.date_order, notes)?;
         clock.order = is_known.then_some(order);
 
         let is_of_day =
             !has_dates && (arguments.clock || all().any(|(_, own)| own.form == Form::OfDay));
         let may_wrap =
-            !has_dates && !self.is_minutes && all().all(|(_, own)| (0..DAY).contains(&own.time));
+            !has_dates && !is_minutes && all().all(|(_, own)| (0..DAY).contains(&own.time));
         let mut x = vec![T::from_subset(&f64::NAN); self.moments.len()];
+        let mut set_back = None;
         for group in 0..self.groups.ends.len() {
             let (mut instants, mut days) = (Vec::<(usize, i128)>::new(), 0);
             for (place, row, moment) in self.of_group(group) {
@@ -134,15 +138,24 @@ impl Times<'_> {
                     let problem = "the time falls by over 12 hours. If a clock passed midnight, pass --clock, or add the dates; if a new curve starts, pass --by";
                     return Err(self.fault(row, problem));
                 }
+                let is_night = moment.time < 4 * HOUR && has_dates && offset.is_none();
+                let was_rising = instants.last_chunk().is_some_and(|[(_, a), (_, b)]| a < b);
+                if is_night && was_rising && (1..=i128::from(HOUR)).contains(&fall) {
+                    set_back.get_or_insert(row);
+                }
                 instants.push((place, instant + days));
             }
             let earliest = instants.iter().map(|(_, instant)| *instant).min();
             clock.origins.push(earliest.filter(|_| has_dates || is_of_day).unwrap_or(0));
             instants.into_iter().for_each(|(place, instant)| x[place] = clock.x(instant, group));
         }
+        warnings.extend(set_back.map(|row| {
+            let remedy = "sorting would blend two hours, so give each time its offset from UTC";
+            format!("line {}: the clock may have been set back here; {remedy}", (self.line)(row))
+        }));
         if !has_dates
             && !is_of_day
-            && !self.is_minutes
+            && !is_minutes
             && all().any(|(_, own)| own.form == Form::TwoParts)
         {
             notes.push(format!("{}: a time such as 12:30 is read as hours and minutes; for minutes and seconds, put (mm:ss) in the column's name", self.place));

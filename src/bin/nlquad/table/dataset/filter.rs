@@ -3,8 +3,8 @@
 use super::finder::Finder;
 use crate::failure::Failure;
 use crate::table::text::cell::{self, Mark, trim};
+use crate::table::text::excerpt::{listed, quoted};
 use crate::table::text::record::Cells;
-use crate::table::text::{listed, quoted};
 
 /// The values that are remembered for a message.
 const MOST_SEEN: usize = 200;

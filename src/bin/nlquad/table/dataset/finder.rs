@@ -3,7 +3,7 @@
 use crate::failure::Failure;
 use crate::table::infer::columns::Column;
 use crate::table::text::cell::trim;
-use crate::table::text::quoted;
+use crate::table::text::excerpt::quoted;
 
 pub struct Finder<'a> {
     pub columns: &'a [Column],

@@ -7,7 +7,7 @@ use crate::table::infer::header::names_an_abscissa;
 use crate::table::infer::layout::Layout;
 use crate::table::infer::row::{before_comment, starts_with_numbered_label};
 use crate::table::text::cell::{Class, classify, trim};
-use crate::table::text::quoted;
+use crate::table::text::excerpt::quoted;
 use crate::table::text::record::{Cells, Record, Separator, Splitter, is_comment};
 
 /// Labels of the rows that a spreadsheet's user adds below the data.

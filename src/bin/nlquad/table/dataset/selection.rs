@@ -10,8 +10,8 @@ use crate::table::infer::layout::Layout;
 use crate::table::infer::shapes;
 use crate::table::remarks::Remarks;
 use crate::table::text::cell::{Class, Fault, classify, explain};
-use crate::table::text::quoted;
-use crate::table::text::time::{Day, Form, Moment};
+use crate::table::text::excerpt::quoted;
+use crate::table::text::time::{Form, Moment};
 
 /// Positions of columns, from 0.
 #[derive(Clone, Copy)]
@@ -238,7 +238,8 @@ impl Selection {
                 && cells(column).take(20).filter_map(Moment::parse).all(is_it)
         };
         let are_digits = |column: usize| {
-            cells(column).next().is_some() && cells(column).all(|cell| Day::compact(cell).is_some())
+            cells(column).next().is_some()
+                && cells(column).all(|cell| Moment::of_digits(cell).is_some())
         };
         let are_dates = |column: usize| {
             holds(column, |own| own.form == Form::None)
@@ -263,7 +264,11 @@ impl Selection {
             } else if layout.columns[x].kind == Kind::Times || are_dates(x) {
                 self.times.push((x, None));
             } else if are_digits(x) {
-                warnings.push(format!("{} looks like dates such as 20250131, but is read as numbers; --time-unit d reads it as dates", layout.columns[x].place()));
+                warnings.push(format!(
+                    "{} looks like dates such as 20250131, but is read as numbers; --time-unit d \
+                     reads it as dates",
+                    layout.columns[x].place()
+                ));
             }
         }
         if self.times.is_empty() && arguments.time_unit.is_some() {

@@ -9,9 +9,9 @@ use super::separator::Voter;
 use crate::failure::Failure;
 use crate::table::arguments::InputArguments;
 use crate::table::text::cell::{Class, trim};
+use crate::table::text::excerpt::{listed, quoted};
 use crate::table::text::record::{Record, Separator, Splitter, is_comment};
 use crate::table::text::source::Source;
-use crate::table::text::{listed, quoted};
 
 /// Blocks are looked for in so much of a file.
 pub const MOST_BYTES: usize = 256 << 20;
@@ -35,8 +35,8 @@ struct Table {
     width: usize,
     rows: usize,
     header: Option<String>,
-    /// The first column of numbers or times.
-    leader: usize,
+    /// The first column of numbers or times, and which of the two.
+    leader: (usize, Class),
     /// The column that may be x, and where it ends if it rises throughout.
     column: usize,
     highest: Option<f64>,
@@ -105,7 +105,7 @@ fn list(blocks: &[&Block]) -> String {
     let entry = |(k, block): (usize, &&Block)| {
         format!("\n  {}: lines {} to {}, {}", k + 1, block.first_line, block.last_line, block.title)
     };
-    listed(blocks.iter().enumerate().map(entry))
+    listed(blocks.iter().enumerate().map(entry)).replace(", \n", "\n")
 }
 
 /// `text` starts at `line`.
@@ -243,7 +243,7 @@ impl Table {
             width,
             rows: rows.len(),
             header: header.map(|row| trim(row.text).into()),
-            leader,
+            leader: (leader, rows[rows.len().min(4) - 1].class(leader)),
             column,
             highest,
         })
@@ -264,7 +264,8 @@ impl Table {
                 || arguments.is_sorted);
         let restarts = !is_one_table && self.highest.zip(x).is_some_and(|(highest, x)| x < highest);
         let is_gap = matches!(row.class(self.column), Class::Missing | Class::Garbled);
-        (x.is_some() || is_gap || rough_value(row.cells.get(self.leader)).is_some())
+        let (leader, class) = self.leader;
+        (is_gap || row.class(leader) == class || (x.is_some() && self.column != leader))
             && (row.cells.len() == self.width || row.cells.len() == 1)
             && !restarts
     }

@@ -6,7 +6,7 @@ use super::header::{Header, counts_rows};
 use super::row::Row;
 use crate::table::arguments::InputArguments;
 use crate::table::text::cell::{Class, Mark, is_ambiguous, only_mark};
-use crate::table::text::quoted;
+use crate::table::text::excerpt::quoted;
 use crate::table::text::record::Separator;
 
 #[derive(Clone, Copy, PartialEq, Debug)]

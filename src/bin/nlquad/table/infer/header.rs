@@ -3,7 +3,7 @@
 use super::row::Row;
 use crate::failure::Failure;
 use crate::table::text::cell::{Class, classify, trim};
-use crate::table::text::quoted;
+use crate::table::text::excerpt::quoted;
 use crate::table::text::record::{Separator, Splitter};
 
 /// How many rows a header may have: names, units, and groups of columns.
@@ -273,7 +273,9 @@ pub fn is_unit(cell: &str) -> bool {
     let is_symbol = |word: &str| {
         let bare = word.strip_prefix(['f', 'p', 'n', 'u', 'µ', 'μ', 'm', 'c', 'd', 'k', 'M', 'G']);
         PREFIXED_UNITS.split(' ').any(|unit| unit == word || Some(unit) == bare)
-            || OTHER_UNITS.split(' ').any(|unit| unit == word)
+            || OTHER_UNITS
+                .split(' ')
+                .any(|unit| unit == word || (unit.len() > 3 && unit.to_uppercase() == word))
     };
     let is_bracketed = cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
     let mut words = cell.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());

@@ -9,9 +9,9 @@ use super::{separator, shapes};
 use crate::failure::Failure;
 use crate::table::arguments::{Answer, InputArguments};
 use crate::table::text::cell::{Class, classify, trim};
-use crate::table::text::record::{Cells, Record, Separator, Splitter, is_comment};
+use crate::table::text::excerpt::quoted;
+use crate::table::text::record::{Cells, MAX_COLUMNS, Record, Separator, Splitter, is_comment};
 use crate::table::text::source::Source;
-use crate::table::text::{MAX_COLUMNS, quoted};
 
 /// The most rows that the layout is found from.
 const TOP_ROWS: usize = 5000;
@@ -83,18 +83,13 @@ impl Layout {
             Some(Answer::Yes) => 1 + header::count_unit_rows(&rows[1..]),
             None => model.first_data_row(&rows),
         };
-        // A header of numbers looks like a row of data.
         let may_hold_x = arguments.rows && arguments.dx.is_none() && arguments.header.is_none();
-        let is_named = start > 0 && shapes::abscissae(rows[start - 1].cells.iter()).is_some();
-        let holds_x = may_hold_x
-            && !is_named
-            && start + 1 < rows.len()
-            && shapes::are_abscissae(&rows[start]);
-        start += usize::from(holds_x);
+        let row_of_x = may_hold_x.then(|| shapes::row_of_abscissae(&rows, start)).flatten();
+        start = row_of_x.map_or(start, |row| row + 1);
         let (above, body) = rows.split_at(start);
         let first = body.first().ok_or_else(|| no_numbers(&rows))?;
         let header = match arguments.header {
-            None if holds_x || (may_hold_x && is_named) => {
+            None if row_of_x.is_some() => {
                 Some(Header::given(&above[start - 1..], body, model.width, separator)?)
             }
             Some(Answer::No) => None,

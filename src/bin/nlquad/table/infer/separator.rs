@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use crate::failure::Failure;
 use crate::table::arguments::{Answer, InputArguments};
 use crate::table::text::cell::{Class, Mark, classify, trim};
-use crate::table::text::quoted;
+use crate::table::text::excerpt::quoted;
 use crate::table::text::record::{Cells, Separator, Splitter};
 
 /// In order of precedence: a comma or a blank may be part of a cell, and the others seldom are.

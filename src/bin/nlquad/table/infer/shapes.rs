@@ -47,10 +47,24 @@ pub fn counts_steps(body: &[Row]) -> bool {
             .all(|pair| count(&pair[0]).is_some_and(|first| count(&pair[1]) == Some(first + 1)))
 }
 
-/// Whether the numbers of a row could be the x of the rows below.
-pub fn are_abscissae(row: &Row) -> bool {
-    let numbers: Vec<_> = row.cells.iter().filter_map(rough_value).collect();
-    numbers.len() > 1 && (numbers.is_sorted_by(|a, b| a < b) || numbers.is_sorted_by(|a, b| a > b))
+/// The header of curves in rows. One of numbers, or of names such as `2h`, may have passed for data.
+pub fn row_of_abscissae(rows: &[Row], first_data: usize) -> Option<usize> {
+    let runs_one_way = |&k: &usize| {
+        let x = abscissae(rows[k].cells.iter()).unwrap_or_default();
+        let x: Vec<_> = x.into_iter().filter_map(|(_, text)| rough_value(text)).collect();
+        x.len() > 1 && (x.is_sorted_by(|a, b| a < b) || x.is_sorted_by(|a, b| a > b))
+    };
+    let above = first_data.checked_sub(1).filter(|&k| abscissae(rows[k].cells.iter()).is_some());
+    let is_setting = |&k: &usize| {
+        rows[k].cells.len() - rows[k].count(Class::Empty) == 2 && rows[k].cells.len() > 2
+    };
+    let below = (first_data..rows.len().saturating_sub(1)).skip_while(is_setting).take(2);
+    // A plate reader numbers its cycles above their times.
+    let is_named =
+        |&k: &usize| names_an_abscissa(rows[k].cells.get(0)) && rows[k].cells.get(0).len() > 3;
+    above
+        .or_else(|| below.clone().filter(is_named).find(runs_one_way))
+        .or_else(|| below.take(1).find(runs_one_way))
 }
 
 /// The columns whose names give an x, with its text: the bare numbers or times, or else the longest run of
@@ -67,19 +81,26 @@ pub fn abscissae<'a>(names: impl Iterator<Item = &'a str>) -> Option<Vec<(usize,
     }
     let (mut best, mut start) = (Vec::new(), 0);
     while let [(_, first), (_, second), ..] = names[start..] {
-        // The number in which the first two differ.
-        let frames = numbers(first).map(|span| (&first[..span.start], &first[span.end..]));
-        let within = |name: &'a str, (before, after): (&str, &str)| {
-            name.strip_prefix(before)?
-                .strip_suffix(after)
-                .filter(|text| numbers(text).next() == Some(0..text.len()))
+        // The text around each number of the first name. In `A-1` the dash is a sign only if the others show it.
+        let frames = numbers(first).take(8).flat_map(|span| {
+            let (before, after) = (&first[..span.start], &first[span.end..]);
+            let signed = before.strip_suffix('-');
+            let is_sign = signed.is_some_and(|rest| !rest.ends_with(char::is_alphanumeric));
+            [signed, Some(before).filter(|_| !is_sign)]
+                .into_iter()
+                .flatten()
+                .map(move |before| (before, after))
+        });
+        let run = |(before, after): (&str, &str)| -> Vec<_> {
+            let within = |&(k, name): &(usize, &'a str)| {
+                let text = name.strip_prefix(before)?.strip_suffix(after)?;
+                let size = text.strip_prefix('-').unwrap_or(text);
+                (numbers(size).next() == Some(0..size.len())).then_some((k, text))
+            };
+            names[start..].iter().map_while(within).collect()
         };
-        let frame =
-            frames.take(8).find(|&frame| within(second, frame).is_some() && first != second);
-        let run: Vec<_> = names[start..]
-            .iter()
-            .map_while(|&(k, name)| Some((k, within(name, frame?)?)))
-            .collect();
+        let run =
+            frames.filter(|_| first != second).map(run).max_by_key(Vec::len).unwrap_or_default();
         start += run.len().max(2) - 1;
         best = if run.len() > best.len() { run } else { best };
     }

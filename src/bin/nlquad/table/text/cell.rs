@@ -1,6 +1,6 @@
 //! What one cell holds: a number in any of its spellings, a gap, or something else.
 
-use super::quoted;
+use super::excerpt::quoted;
 use super::time::Moment;
 use crate::precision::Number;
 

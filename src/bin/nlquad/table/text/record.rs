@@ -5,7 +5,11 @@ use std::ops::Range;
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder, Terminator};
 
 use super::cell::{self, trim};
-use crate::table::text::MAX_COLUMNS;
+
+/// The longest line, in bytes of UTF-8.
+pub const MAX_LINE_BYTES: usize = 4 << 20;
+/// The most columns: four times as many as a spreadsheet holds.
+pub const MAX_COLUMNS: usize = 65_536;
 
 /// How far a quoted cell may run past the end of its first line.
 pub const MAX_CONTINUATION_BYTES: usize = 64 << 10;

@@ -5,9 +5,8 @@ use std::io::{self, Cursor, Read};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::MAX_LINE_BYTES;
 use super::cell::Mark;
-use super::record::{count_lines, first_line, is_comment};
+use super::record::{MAX_LINE_BYTES, count_lines, first_line, is_comment};
 use crate::failure::Failure;
 
 const BLOCK_BYTES: usize = 128 << 10;

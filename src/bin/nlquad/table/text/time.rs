@@ -75,7 +75,7 @@ impl Day {
     }
 
     /// `20250129`.
-    pub fn compact(text: &str) -> Option<Self> {
+    fn compact(text: &str) -> Option<Self> {
         let number = digits(text, 8..=8)?;
         let day = Self::settled(
             [number / 10_000, number / 100 % 100, number % 100].map(|part| part as i16),
@@ -133,6 +133,9 @@ impl Day {
         };
         match (month, &numbers[..]) {
             (None, [whole]) => Self::compact(whole),
+            (None, [year, month]) if year.len() == 4 && text.len() == 7 && text.contains('-') => {
+                Self::compact(&format!("{year}{month}01"))
+            }
             (Some(month), [year, day]) if year.len() == 4 => {
                 Some(Self::settled([part(year)?, month, part(day)?]))
             }
@@ -158,6 +161,20 @@ impl Day {
 }
 
 impl Moment {
+    /// `20250129`, perhaps with the hour, the minute and the second after it. It may as well be a number.
+    pub fn of_digits(text: &str) -> Option<Self> {
+        digits(text, 8..=14).filter(|_| text.len().is_multiple_of(2))?;
+        if text.len() == 8 {
+            return Some(Self {
+                day: Some(Day::compact(text)?),
+                time: 0,
+                offset: None,
+                form: Form::None,
+            });
+        }
+        Self::parse(&format!("{}t{:0<6}", &text[..8], &text[8..]))
+    }
+
     pub fn parse(cell: &str) -> Option<Self> {
         (cell.len() <= 80 && cell.contains(|c: char| c.is_ascii_digit())).then_some(())?;
         let text = cell.to_ascii_lowercase().replace(['\u{A0}', '\u{202F}'], " ").replace('−', "-");

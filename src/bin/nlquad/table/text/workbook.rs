@@ -6,8 +6,8 @@ use std::panic::{self, AssertUnwindSafe};
 use calamine::{Data, ExcelDateTime, Reader, Sheets, open_workbook_auto_from_rs};
 
 use super::cell::Mark;
+use super::excerpt::{listed, quoted};
 use super::source::unreadable;
-use super::{listed, quoted};
 use crate::failure::Failure;
 
 /// Of the file, of what it unpacks to, and of a sheet as text.
