@@ -33,6 +33,9 @@ fn names_that_differ_in_one_number_give_x() {
 #[test]
 fn pairs_of_columns() {
     integrate(lines("nm,abs,nm,abs / 1,1,10,2 / 2,1,12,2"), "").gives(&[1.0, 4.0]).says(&["own x"]);
+    integrate(lines("nm,abs,nm,abs,note / 1,1,10,2,a / 2,1,12,2,b"), "").gives(&[1.0, 4.0]);
+    integrate(lines("nm,a,b,nm,c,d,e,f / 1,1,1,10,2,2,2,2 / 2,1,1,12,2,2,2,2"), "")
+        .says(&["name of x"]);
     let ragged = lines("a,,b, / nm,abs,nm,abs / 1,1,10,2 / 2,1,12,2 / ,,14,2");
     integrate(&ragged, "").gives(&[1.0, 8.0]).names(&["a", "b"]);
     integrate(&ragged, "--y b").gives(&[8.0]);

@@ -31,6 +31,8 @@ fn each_spelling_of_36_hours_over_a_leap_day() {
         span(&times, "--time-unit h").gives(&[36.0]).quietly();
         span(&times, "").gives(&[129_600.0]).says(&["seconds", "--time-unit"]);
     }
+    integrate("y,when\n1,2024-02-28\n1,2024-03-01\n", "--time-unit d").gives(&[2.0]).quietly();
+    integrate("scan,when,y\n1,0:00:00,1\n2,0:00:30,1\n3,0:01:00,1\n", "").says(&["--x when"]);
     let apart = "date,time,y\n2024-02-28,12:00:00,1\n2024-03-01,00:00:00,1\n";
     integrate(apart, "--time-unit d").gives(&[1.5]).quietly();
 }

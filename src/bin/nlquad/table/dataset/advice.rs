@@ -49,7 +49,44 @@ impl<'a> Adviser<'a> {
 
     /// The warnings that need no numbers.
     pub fn warnings(&self, arguments: &InputArguments) -> impl Iterator<Item = String> {
-        [self.dose_rows(), self.curves_in_rows(arguments)].into_iter().flatten()
+        [self.dose_rows(), self.curves_in_rows(arguments), self.second_x(), self.unused_times()]
+            .into_iter()
+            .flatten()
+    }
+
+    /// Pairs of columns at uneven distances are not read as such.
+    fn second_x(&self) -> Option<String> {
+        let (columns, selection) = (&self.layout.columns, self.selection);
+        let x = &columns
+            [selection.curves[0].x.filter(|_| selection.is_x_default && selection.is_default)?];
+        let mut curves = selection.curves.iter().map(|curve| &columns[curve.y]);
+        let other = curves.find(|y| y.name.is_some() && y.name == x.name)?;
+        Some(format!(
+            "{} has the name of x, but is taken for a curve; if it is another x, choose each pair \
+             with --x and --y",
+            other.place()
+        ))
+    }
+
+    /// A logger numbers its records before their times.
+    fn unused_times(&self) -> Option<String> {
+        let (columns, selection) = (&self.layout.columns, self.selection);
+        let x = selection.curves[0]
+            .x
+            .filter(|&x| selection.is_x_default && !is_named_as_x(&columns[x]))?;
+        let times = columns.iter().find(|column| column.kind == Kind::Times)?;
+        let rises =
+            |pair: &[&Cells]| pair[0].get(times.number - 1) != pair[1].get(times.number - 1);
+        let counts =
+            columns[x].kind == Kind::Numbers && is_count(self.rows.iter().map(|row| row.get(x)));
+        (counts && self.rows.len() > 2 && self.rows.windows(2).any(rises)).then(|| {
+            format!(
+                "{} is x, but only counts the rows; pass --x {} for the times, or --x {} to confirm it",
+                columns[x].place(),
+                times.argument(),
+                columns[x].argument()
+            )
+        })
     }
 
     /// NONMEM's layout has doses among the observations.
@@ -110,7 +147,9 @@ impl<'a> Adviser<'a> {
         let names = || columns.iter().map(|column| column.name.as_deref().unwrap_or(""));
         let has_subjects =
             ["id", "subject", "sample", "animal", "patient"].iter().any(|name| x.is_called(name))
-                && shapes::abscissae(names()).is_some_and(|run| run.len() > 2 && !is_count(&run));
+                && shapes::abscissae(names()).is_some_and(|run| {
+                    run.len() > 2 && !is_count(run.iter().map(|(_, number)| *number))
+                });
         (is_named || is_labelled || has_subjects).then(|| {
             "the first row looks like x, with a curve in each row below it; if so, pass --rows"
                 .into()
@@ -254,8 +293,9 @@ impl<'a> Adviser<'a> {
 }
 
 /// As in `CH1`, `CH2`, `CH3`.
-fn is_count(numbers: &[(usize, &str)]) -> bool {
-    numbers.windows(2).all(|pair| rough_value(pair[0].1).map(|k| k + 1.0) == rough_value(pair[1].1))
+fn is_count<'a>(numbers: impl Iterator<Item = &'a str> + Clone) -> bool {
+    let values = numbers.map(rough_value);
+    values.clone().zip(values.skip(1)).all(|(k, next)| k.is_some_and(|k| next == Some(k + 1.0)))
 }
 
 /// A first row that lies far from an even grid, with values unlike the others', may hold conditions.

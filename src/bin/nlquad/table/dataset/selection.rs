@@ -165,9 +165,13 @@ impl Selection {
             ));
         } else if needs_x {
             let candidates = || free().filter(|index| !y.contains(index));
-            let first = default_x(layout, candidates())?;
+            let of_kind = |kind| candidates().filter(move |&index| columns[index].kind == kind);
+            // A lone column of numbers is the curve, on whichever side its times stand.
+            let is_lone = y.is_empty() && of_kind(Kind::Numbers).count() == 1;
+            let times = of_kind(Kind::Times).next().filter(|_| is_lone);
+            let first = times.map_or_else(|| default_x(layout, candidates()), Ok)?;
             let named = candidates().find(|&index| is_named_as_x(&columns[index]));
-            if let Some(named) = named.filter(|&named| named != first) {
+            if let Some(named) = named.filter(|&named| named != first && times.is_none()) {
                 warnings.push(format!(
                     "{} is x, as it comes first; pass --x {} if that is wrong, or --x {} to \
                      confirm it",

@@ -31,23 +31,22 @@ impl Increment {
                     |k: usize| rows.get(k).is_some_and(|row| row.class(column) == Class::Number);
                 let after = (column + 1..column + 3)
                     .find(|&next| !matches!(row.cells.get(next), "=" | ":"))?;
-                match row.class(after) {
-                    Class::Number => Some((row.cells.get(after).to_owned(), None)),
-                    _ if is_filled(k + 1) && !is_filled(k + 2) => {
-                        Some((rows[k + 1].cells.get(column).to_owned(), Some((k, column))))
-                    }
-                    _ => None,
+                if row.class(after) == Class::Number {
+                    return Some((row.cells.get(after).to_owned(), None));
                 }
+                let below =
+                    (k + 1..k + 3).find(|&k| is_filled(k)).filter(|&k| !is_filled(k + 1))?;
+                Some((rows[below].cells.get(column).to_owned(), Some(([k, below], column))))
             })
         };
         let (step, start) = (find(&["increment"])?, find(&["start", "origin"]));
-        for &(k, column) in [Some(&step), start.as_ref()]
+        for &([first, last], column) in [Some(&step), start.as_ref()]
             .into_iter()
             .flatten()
             .flat_map(|(_, place)| place)
             .filter(|(_, column)| *column > 1)
         {
-            rows[k..k + 2].iter_mut().for_each(|row| row.truncate(column));
+            rows[first..=last].iter_mut().for_each(|row| row.truncate(column));
         }
         Some(Self { step: step.0, start: start.map(|(start, _)| start) })
     }

@@ -14,17 +14,21 @@ pub fn pairs(rows: &[Row], arguments: &InputArguments) -> Option<(usize, usize)>
     let is_data = |row: &Row| {
         row.count(Class::Number) >= 2
             && row.count(Class::Number) + row.count(Class::Time) >= 4
-            && row.count(Class::Word) == 0
+            && (0..4).all(|column| row.class(column) != Class::Word)
     };
     let first = rows.iter().position(is_data);
-    let named =
-        first.and_then(|first| rows[first.saturating_sub(3)..first].iter().find_map(stride));
+    let named = first.and_then(|first| {
+        // Notes may follow the last pair.
+        let notes = rows[first].classes.iter().position(|&class| class == Class::Word);
+        rows[first.saturating_sub(3)..first].iter().find_map(|names| stride(names, notes))
+    });
     Some((first.unwrap_or(rows.len()), named.or(arguments.pairs.then_some(2))?))
 }
 
 /// The first name comes again at even distances: just so, or for the name of an x with another ending.
-fn stride(names: &Row) -> Option<usize> {
-    let (first, width) = (names.cells.get(0), names.cells.filled_len());
+fn stride(names: &Row, end: Option<usize>) -> Option<usize> {
+    let (first, width) =
+        (names.cells.get(0), names.cells.filled_len().min(end.unwrap_or(usize::MAX)));
     let stem =
         |name: &str| name.split(|c: char| !c.is_alphabetic()).next().unwrap_or("").to_lowercase();
     let is_x = |k: usize| {
