@@ -89,9 +89,12 @@ impl<'a> Rows<'a> {
 
     #[inline]
     pub fn note_summary(&mut self, line: u64, label: &str) {
-        if label.is_empty() && self.summary.is_none() {
-            return;
+        if !(label.is_empty() && self.summary.is_none()) {
+            self.note_label(line, label);
         }
+    }
+
+    fn note_label(&mut self, line: u64, label: &str) {
         let label = label.trim_end_matches(':');
         match &self.summary {
             _ if !SUMMARIES.iter().any(|word| word.eq_ignore_ascii_case(label)) => {

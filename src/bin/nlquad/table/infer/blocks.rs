@@ -62,7 +62,8 @@ pub fn choose(
             .skip(1)
             .all(|block| !block.has_numbers)
     };
-    if arguments.block.is_none() && is_plain(&find(source.rest(), source.line(), arguments)) {
+    let top = sections(source.rest(), source.line());
+    if arguments.block.is_none() && (top.len() < 2 || is_plain(&joined(&top, arguments))) {
         return Ok(());
     }
     source.fill(MOST_BYTES)?;
@@ -110,9 +111,12 @@ fn list(blocks: &[&Block]) -> String {
 
 /// `text` starts at `line`.
 pub fn find(text: &str, line: u64, arguments: &InputArguments) -> Vec<Block> {
-    let (sections, mut blocks) = (sections(text, line), Vec::<Block>::new());
-    let mut voter = Voter::new();
-    for lines in &sections {
+    joined(&sections(text, line), arguments)
+}
+
+fn joined(sections: &[Vec<Line>], arguments: &InputArguments) -> Vec<Block> {
+    let (mut blocks, mut voter) = (Vec::<Block>::new(), Voter::new());
+    for lines in sections {
         let own = Block::new(lines, arguments, &mut voter);
         match blocks.last_mut() {
             Some(Block { table: Some(table), last_line, .. })

@@ -176,7 +176,20 @@ impl Moment {
     }
 
     pub fn parse(cell: &str) -> Option<Self> {
-        (cell.len() <= 80 && cell.contains(|c: char| c.is_ascii_digit())).then_some(())?;
+        // Most cells are ruled out here, at little cost.
+        let numbers = cell.as_bytes().split(|byte| !byte.is_ascii_digit());
+        let is_like = match numbers.filter(|number| !number.is_empty()).count() {
+            0 => false,
+            1 => cell.contains(['T', 't']),
+            2 | 3 => {
+                cell.bytes()
+                    .filter(|&byte| byte != b',' && byte != b'.')
+                    .any(|byte| !byte.is_ascii_digit())
+                    || cell.matches('.').count() > 1
+            }
+            _ => cell.contains([':', 'T', 't']),
+        };
+        (is_like && cell.len() <= 80).then_some(())?;
         let text = cell.to_ascii_lowercase().replace(['\u{A0}', '\u{202F}'], " ").replace('−', "-");
         let of = |day, time, form| Self { day, time, offset: None, form };
         if text.trim_start_matches('-').starts_with("pt") {
