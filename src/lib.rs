@@ -58,6 +58,7 @@ mod family;
 pub mod function;
 mod lanes;
 pub mod newton_cotes;
+mod numbers;
 pub mod pade_laplace;
 mod rule;
 mod samples;

@@ -9,10 +9,11 @@
 
 from ._decompose import Decomposition, Term, decompose
 from ._errors import AccuracyWarning, Error
+from ._fit import Curve, fit
 from ._function import ConvergenceError, FunctionIntegral, integrate_function
 from ._native import VERSION as _VERSION
 from ._options import Options
-from ._samples import Extrapolation, Integral, cumulative, integrate, integrate_full
+from ._samples import Extrapolation, Integral, cumulative, integrate, integrate_full, log_integrate
 from ._theory import Check, NewtonCotes, Report, log_mean, newton_cotes, verify
 
 __version__: str = _VERSION
@@ -21,6 +22,7 @@ __all__ = [
     "AccuracyWarning",
     "Check",
     "ConvergenceError",
+    "Curve",
     "Decomposition",
     "Error",
     "Extrapolation",
@@ -32,9 +34,11 @@ __all__ = [
     "Term",
     "cumulative",
     "decompose",
+    "fit",
     "integrate",
     "integrate_full",
     "integrate_function",
+    "log_integrate",
     "log_mean",
     "newton_cotes",
     "verify",
@@ -42,3 +46,5 @@ __all__ = [
 
 # Tracebacks then show the names by which these are caught.
 Error.__module__ = ConvergenceError.__module__ = AccuracyWarning.__module__ = __name__
+# And pickles name it so, wherever it may move.
+Curve.__module__ = __name__

@@ -13,12 +13,20 @@ Array = np.ndarray[Any, np.dtype[Any]]
 
 FLOAT32 = np.dtype(np.float32)
 FLOAT64 = np.dtype(np.float64)
+# The types that carry no unit and no label.
+PLAIN = frozenset({np.ndarray, np.float64, float, int, str, type(None)})
 
 _COMPLEX = "is complex; take its real and imaginary parts one at a time"
 _TIME = "holds dates or times; choose a unit, as in (t - t[0]) / np.timedelta64(1, 's')"
 _REFUSALS = {"c": _COMPLEX, "M": _TIME, "m": _TIME}
 # Every integer up to this is a float64.
 _LARGEST_EXACT = 2**53
+
+
+def library_of(value: Any, *libraries: str) -> str | None:
+    """Which of these packages the type of a value, or one of its bases, comes from."""
+    packages = (kind.__module__.partition(".")[0] for kind in type(value).__mro__)
+    return next((package for package in packages if package in libraries), None)
 
 
 def as_real(name: str, values: Any, *, exact: bool = False) -> tuple[Array, Array | None]:
@@ -30,6 +38,8 @@ def as_real(name: str, values: Any, *, exact: bool = False) -> tuple[Array, Arra
         return values, None
     if not _holds_mask(values):
         return _to_float(name, _as_array(name, values), exact), None
+    if hasattr(type(values), "unmasked"):
+        values = np.ma.array(np.asarray(values.unmasked), mask=values.mask)
     if isinstance(values, np.ma.MaskedArray):
         mask = np.ma.getmaskarray(values)
         array = _to_float(name, np.asarray(values.filled(0)), exact)
@@ -73,7 +83,8 @@ def narrowed(name: str, array: Array, dtype: np.dtype[Any]) -> Array:
 def _holds_mask(values: Any) -> bool:
     # np.asarray drops masks, even from the rows of a list.
     if not isinstance(values, (list, tuple)):
-        return isinstance(values, np.ma.MaskedArray)
+        # astropy has masks of its own.
+        return isinstance(values, np.ma.MaskedArray) or hasattr(type(values), "unmasked")
     return not {float, int}.issuperset(map(type, values)) and any(map(_holds_mask, values))
 
 

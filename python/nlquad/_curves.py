@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import math
 import operator
-import warnings
 from typing import Any
 
 import numpy as np
 
 from ._arrays import FLOAT64, Array, as_real, common_type, flat, narrowed
-from ._errors import AccuracyWarning, Error, located
+from ._errors import Error, located, warn
 from ._native import Fault
 
 
@@ -51,7 +50,8 @@ class Curves:
             lengths = [self.shape[k] for k in self._order]
             place = self._order.index(self.axis)
             batch = [math.prod(lengths[:place]), samples, math.prod(lengths[place + 1 :])]
-        self.data = (self._lay_out(y), None if x is None else self.beside("x", x), dx, batch)
+        self._count = batch[0] * batch[2]
+        self.data: Any = (self._lay_out(y), None if x is None else self.beside("x", x), dx, batch)
 
     def beside(self, name: str, array: Array) -> Array:
         """An array with a value for each sample: one row for all curves, or laid out like y."""
@@ -68,6 +68,60 @@ class Curves:
             return None
         bars = narrowed("sigma", as_real("sigma", sigma)[0], self.dtype)
         return self.beside("sigma", bars if bars.ndim else np.full(self.shape[self.axis], bars))
+
+    def split_options(
+        self, options: dict[str, Any]
+    ) -> tuple[dict[str, Any], tuple[Any, Any, bool]]:
+        """The options of all curves; then the limits of each, and whether one may fail."""
+        if not options:
+            return self.with_mask(options), (None, None, False)
+        options, limits = dict(options), dict[str, Array]()
+        on_error = options.pop("on_error", "raise")
+        if on_error not in ("raise", "nan"):
+            raise Error(f"on_error: {on_error!r} is none of raise and nan")
+        for name in ("from_", "to"):
+            if not isinstance(options.get(name), (float, int, str, type(None))):
+                values, _ = as_real(name, options.pop(name))
+                if values.ndim:
+                    limits[name] = self._beside_curves(name, values)
+                else:
+                    options[name] = float(values)
+        if on_error == "nan" and self.is_masked and "missing" not in options:
+            self._spoil_unmasked()
+        return self.with_mask(options), (limits.get("from_"), limits.get("to"), on_error == "nan")
+
+    def _beside_curves(self, name: str, values: Array) -> Array:
+        shape = self.shape[: self.axis] + self.shape[self.axis + 1 :]
+        try:
+            spread = np.broadcast_to(narrowed(name, values, self.dtype), shape)
+        except ValueError as error:
+            if isinstance(error, Error):
+                raise
+            remedy = (
+                "give a limit for each curve"
+                if shape
+                else "give one real number, or use `bins` or `fit`"
+            )
+            raise Error(
+                f"{name} has the shape {values.shape}, and the curves {shape}; {remedy}"
+            ) from None
+        if self._live is not None:
+            return flat(spread[self._live], self.dtype)
+        return flat(
+            spread.transpose([k - (k > self.axis) for k in self._order if k != self.axis]),
+            self.dtype,
+        )
+
+    def _spoil_unmasked(self) -> None:
+        """A NaN that is not masked becomes infinite, so that its curve fails and is not skipped."""
+        arrays = list(self.data)
+        for k, (name, (array, mask)) in enumerate(self._masks.items()):
+            if array is not None:
+                spoilt = np.where(
+                    np.isnan(array) & (True if mask is None else ~mask), np.inf, array
+                )
+                arrays[k], self._masks[name] = self.beside(name, spoilt), (spoilt, mask)
+        self.data = tuple(arrays)
 
     def with_mask(self, options: Any) -> Any:
         """The options, such that masked samples are skipped unless `missing` says otherwise."""
@@ -90,14 +144,15 @@ class Curves:
             return values.item()
         return self._restore(values, [k for k in self._order if k != self.axis])
 
-    def per_sample(self, values: Array) -> Array:
-        """A value for each sample, in the shape of y."""
+    def per_sample(self, values: Array, length: int | None = None) -> Array:
+        """A value for each sample, in the shape of y; or another count of them along the axis."""
         if len(self.shape) == 1:
             return values
+        length = self.shape[self.axis] if length is None else length
         if self._live is None:
-            return self._restore(values, self._order)
+            return self._restore(values, self._order, length)
         others = [k for k in self._order if k != self.axis]
-        return self._restore(values.reshape(-1, self.shape[self.axis]), [*others, self.axis])
+        return self._restore(values.reshape(-1, length), [*others, self.axis], length)
 
     def error(self, fault: Fault) -> Error:
         """The public form of a fault, with the index of its curve in y."""
@@ -105,14 +160,21 @@ class Curves:
         curve = () if number is None else self._index(number)
         return located(reason, index, curve or None, self._title(curve))
 
-    def warn(self, kinds: list[tuple[str, int, int]]) -> tuple[str, ...]:
-        """Warns the caller of a public function, once for each kind. Returns the messages."""
+    def warn(
+        self, kinds: list[tuple[str, int, int]], failures: tuple[Fault, int] | None = None
+    ) -> tuple[str, ...]:
+        """Warns once for each kind, and once of the curves that failed. Returns the messages."""
         messages = []
-        for text, first, count in kinds:
-            title = self._title(self._index(first))
+        if failures is not None:
+            first, count = failures
+            curves = f"{count} of {self._count} curves failed, and gave NaN"
+            messages.append(f"{curves}; the first: {self.error(first)}")
+        for text, number, count in kinds:
+            title = self._title(self._index(number))
             others = f" and {count - 1} more" if count > 1 else ""
             messages.append(f"{title}{others}: {text}" if title else text)
-            warnings.warn(messages[-1], AccuracyWarning, stacklevel=3)
+        for message in messages:
+            warn(message)
         return tuple(messages)
 
     def _spread(self, name: str, array: Array) -> Array:
@@ -140,9 +202,9 @@ class Curves:
             return flat(np.moveaxis(array, self.axis, -1)[self._live], self.dtype)
         return flat(array.transpose(self._order) if array.ndim > 1 else array, self.dtype)
 
-    def _restore(self, values: Array, axes: list[int]) -> Array:
+    def _restore(self, values: Array, axes: list[int], length: int = 0) -> Array:
         """From values that are laid out along these axes of y, in this order."""
-        shape = [self.shape[k] for k in axes]
+        shape = [length if k == self.axis else self.shape[k] for k in axes]
         if self._live is not None:
             blank = np.nan if values.dtype.kind == "f" else values.dtype.type()
             array = np.ma.array(np.full(shape, blank, values.dtype), mask=True)

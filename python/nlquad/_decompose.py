@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from . import _native
 from ._arrays import Array
-from ._curves import Curves
 from ._errors import Error, located
+from ._labels import UNIT_STEP
+from ._problem import Problem
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from ._options import Missing, Rule
+    from ._options import Limit, Missing, Rule, Step, TimeUnit
 
 
 @dataclass(frozen=True)
@@ -74,15 +76,17 @@ def decompose(
     y: ArrayLike,
     x: ArrayLike | None = None,
     *,
-    dx: float = 1.0,
+    dx: Step = UNIT_STEP,
+    dim: Hashable | None = None,
+    time_unit: TimeUnit | None = None,
     terms: int | None = None,
     background: bool = False,
     refine: bool = True,
     sigma: ArrayLike | None = None,
     noise: Literal["auto", "constant", "counts", "proportional"] = "auto",
-    from_: float | None = None,
-    to: float | None = None,
-    origin: float = 0.0,
+    from_: Limit | None = None,
+    to: Limit | None = None,
+    origin: Limit = 0.0,
     missing: Missing | None = None,
     sort: bool = False,
     p0: float | None = None,
@@ -95,6 +99,8 @@ def decompose(
         y: The samples, one-dimensional. Masked ones are left out.
         x: Where they are.
         dx: The step, if there is no x.
+        dim: In place of x, the dimension of a DataArray, or "index" for a Series.
+        time_unit: The unit of an x that holds times.
         terms: How many exponentials; by default, as many as the samples support.
         background: Adds a constant.
         refine: With False, gives the bare Padé-Laplace result, without least squares.
@@ -117,7 +123,8 @@ def decompose(
     >>> [(round(term.rate, 9), round(term.amplitude, 9)) for term in found.terms]
     [(0.5, 1.0), (2.0, 3.0)]
     """
-    curve = Curves(y, x, dx, -1, widen=True)
+    problem = Problem(y, x, dx, -1, dim, {"from_": from_, "to": to, "time_unit": time_unit})
+    curve = problem.curves(widen=True)
     if len(curve.shape) > 1:
         raise Error(f"y has the shape {curve.shape}; decompose one curve at a time")
     keywords = {
@@ -125,9 +132,8 @@ def decompose(
         "background": background,
         "refine": refine,
         "noise": noise,
-        "from_": from_,
-        "to": to,
-        "origin": origin,
+        **problem.options,
+        "origin": problem.scale.position("origin", origin),
         "sort": sort,
         "p0": p0,
         "rule": rule,
@@ -135,7 +141,9 @@ def decompose(
         **curve.with_mask({} if missing is None else {"missing": missing}),
     }
     try:
-        fields = _native.decompose(curve.data, curve.sigma(sigma), keywords)
+        fields = _native.decompose(
+            curve.data, curve.sigma(problem.deviation("sigma", sigma)), keywords
+        )
     except _native.Fault as fault:
         raise curve.error(fault) from None
     fields["terms"] = tuple(Term(*term) for term in fields["terms"])

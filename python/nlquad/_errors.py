@@ -2,6 +2,11 @@
 
 from __future__ import annotations
 
+import functools
+import math
+import sys
+import warnings
+
 from ._native import Fault
 
 
@@ -35,6 +40,14 @@ class AccuracyWarning(UserWarning):
     """
 
 
+def warn(message: str) -> None:
+    """Warns the first caller outside the package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, AccuracyWarning, stacklevel=level)
+
+
 def located(
     reason: str, index: int | None, curve: tuple[int, ...] | None = None, title: str = ""
 ) -> Error:
@@ -50,3 +63,20 @@ def from_fault(fault: Fault) -> Error:
     """The public form of a fault that concerns no curve of several."""
     reason, _, index = fault.args
     return located(reason, index)
+
+
+def is_domain_error(error: ValueError) -> bool:
+    """Whether it is how `math` reports NaN. The extension module calls this."""
+    return str(error).partition(", got")[0] in _domain_messages()
+
+
+@functools.cache
+def _domain_messages() -> set[str]:
+    """Each version of Python has its own, so they are asked for."""
+    messages = {"math domain error"}
+    for name in ("log", "sqrt", "log1p", "acos", "acosh", "atanh", "gamma", "lgamma", "sin"):
+        try:
+            getattr(math, name)(math.inf if name == "sin" else -2.0)
+        except ValueError as error:
+            messages.add(str(error).partition(", got")[0])
+    return messages

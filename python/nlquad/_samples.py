@@ -3,48 +3,58 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import _native
+from ._areas import areas
 from ._arrays import Array, as_real, flat, narrowed
 from ._curves import Curves
 from ._errors import Error
-from ._native import integrate_short
+from ._labels import UNIT_STEP
+from ._native import cumulative_short, integrate_short
+from ._problem import Problem
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
-    from ._options import Options, Rule
+    from ._options import Options, Rule, Step
 
 
 def integrate(
     y: ArrayLike,
     x: ArrayLike | None = None,
     *,
-    dx: float = 1.0,
+    dx: Step = UNIT_STEP,
     axis: int = -1,
+    dim: Hashable | None = None,
     rule: Rule = "auto",
     family: str | None = None,
+    bins: ArrayLike | None = None,
     **options: Unpack[Options],
 ) -> Any:
     """The area under the samples y, along an axis.
 
     Args:
         y: Real numbers of any shape. Masked samples are skipped.
-        x: Where the samples are: one-dimensional, or shaped like y. It may ascend or descend.
+        x: Where the samples are: one-dimensional, or shaped like y. It may ascend or descend,
+            have a unit, or hold times.
         dx: The step, if there is no x.
         axis: The axis of y along which the curves run.
+        dim: In place of axis and x, a dimension of a DataArray, or "index" for pandas. The result
+            keeps the other labels, and is lazy for a DataArray on Dask.
         rule: "auto" chooses the family and the order from the samples. The others are
             "two-point", "three-point" and "spline".
         family: The curves on which the rule is exact: "exp", "linear", "sinh" or "power=P".
             A named rule takes "exp" by default. With "linear", "two-point" is the trapezoid
             and "three-point" is Simpson's rule.
-        **options: linear_when, log_x, from_, to, head, tail, moment, weight, missing and sort.
-            `Options` describes them.
+        bins: Ascending edges. The result has the area in each bin along the axis.
+        **options: linear_when, log_x, from_, to, head, tail, moment, weight, missing, sort,
+            time_unit and on_error. `Options` describes them.
 
     Returns:
         A float for one curve, and otherwise an array in the shape of y without the axis.
@@ -57,32 +67,28 @@ def integrate(
     >>> nlquad.integrate([[8, 4, 2], [9, 3, 1]], dx=2, rule="two-point", family="linear")
     array([18., 16.])
     """
-    if type(axis) is int and -1 <= axis <= 0:
+    if type(axis) is int and -1 <= axis <= 0 and dim is bins is None:
         value = integrate_short(y, x, dx, (rule, family, options))
         if value is not None:
             return value
-    curves = Curves(y, x, dx, axis)
-    try:
-        values, warning_kinds = _native.integrate(
-            curves.data, (rule, family, curves.with_mask(options)), None
-        )
-    except _native.Fault as fault:
-        raise curves.error(fault) from None
-    curves.warn(warning_kinds)
-    return curves.per_curve(values)
+    problem = Problem(y, x, dx, axis, dim, options)
+    if bins is None:
+        return areas(problem, rule, family, "area")
+    return areas(problem, rule, family, "bins", problem.edges(bins))
 
 
 def cumulative(
     y: ArrayLike,
     x: ArrayLike | None = None,
     *,
-    dx: float = 1.0,
+    dx: Step = UNIT_STEP,
     axis: int = -1,
-    initial: float | None = 0.0,
+    dim: Hashable | None = None,
+    initial: ArrayLike | None = 0.0,
     rule: Rule = "auto",
     family: str | None = None,
     **options: Unpack[Options],
-) -> Array:
+) -> Any:
     """The running integral at every sample, in the shape of y.
 
     Entry i is `initial` plus the area from the lower limit to x[i], clamped to the range. The
@@ -93,16 +99,35 @@ def cumulative(
     >>> nlquad.cumulative([8, 4, 2], initial=10).round(3)
     array([10.   , 15.771, 18.656])
     """
-    curves = Curves(y, x, dx, axis)
-    keywords = (rule, family, curves.with_mask(options))
-    try:
-        values, warning_kinds = _native.integrate(
-            curves.data, keywords, 0 if initial is None else initial
-        )
-    except _native.Fault as fault:
-        raise curves.error(fault) from None
-    curves.warn(warning_kinds)
-    return curves.per_sample(values)
+    if type(axis) is int and -1 <= axis <= 0 and dim is None:
+        values = cumulative_short(y, x, dx, (rule, family, options), initial)
+        if values is not None:
+            return values
+    problem = Problem(y, x, dx, axis, dim, options)
+    start = 0 if initial is None else problem.area("initial", initial)
+    return areas(problem, rule, family, "running", start)
+
+
+def log_integrate(
+    ln_y: ArrayLike,
+    x: ArrayLike | None = None,
+    *,
+    dx: Step = UNIT_STEP,
+    axis: int = -1,
+    dim: Hashable | None = None,
+    rule: Rule = "auto",
+    family: str | None = None,
+    **options: Unpack[Options],
+) -> Any:
+    """The logarithm of the integral of exp(ln_y), even where no float could hold those values.
+
+    -inf is a sample of 0, and a negative area is an error. It works in float64. The other
+    arguments are those of `integrate`.
+
+    >>> round(nlquad.log_integrate([-1000, -1001, -1002]), 10)
+    -1000.1454134579
+    """
+    return areas(Problem(ln_y, x, dx, axis, dim, options), rule, family, "log")
 
 
 @dataclass(frozen=True)
@@ -148,6 +173,7 @@ class Integral:
         warnings: The messages of the warnings that were issued.
         method: What was done: the name of a named rule. For "auto" it is the boldest of
             "two-point", "shape-preserving" and "local-polynomial" that any interval took.
+        unit: That of `value`, `error` and `sigma`, in the library of the input; None without one.
 
     >>> area = nlquad.integrate_full([16, 8, 4, 2])
     >>> area.method, area.family, area.linear_intervals, area.tail
@@ -162,27 +188,31 @@ class Integral:
     family: Any
     linear_intervals: Any
     tail: Extrapolation | None
-    cumulative: Array | None
+    cumulative: Any
     warnings: tuple[str, ...]
     method: Any = None
+    unit: Any = None
 
 
 def integrate_full(
     y: ArrayLike,
     x: ArrayLike | None = None,
     *,
-    dx: float = 1.0,
+    dx: Step = UNIT_STEP,
     axis: int = -1,
+    dim: Hashable | None = None,
     rule: Rule = "auto",
     family: str | None = None,
     sigma: ArrayLike | None = None,
     covariance: ArrayLike | None = None,
     error: bool = True,
     cumulative: bool = False,
-    initial: float | None = None,
+    initial: ArrayLike | None = None,
     **options: Unpack[Options],
 ) -> Integral:
     """As `integrate`, with the error, the error bar, the rule that was used and the tail.
+
+    Under `dim` each field has labels, and an array on Dask is computed at once.
 
     Args:
         sigma: Independent error bars of y: one number, one-dimensional, or shaped like y.
@@ -202,12 +232,20 @@ def integrate_full(
         raise Error("initial: it starts the running integral; set `cumulative` too")
     if sigma is not None and covariance is not None:
         raise Error("covariance: it takes the place of sigma; give one or the other")
-    curves = Curves(y, x, dx, axis)
-    start = 0 if cumulative and initial is None else initial
-    extras = (curves.sigma(sigma), _covariance(curves, covariance), error, start)
+    problem = Problem(y, x, dx, axis, dim, options)
+    curves, labels = problem.curves(), problem.labels
+    own, each = curves.split_options(problem.options)
+    extras = (
+        None if sigma is None else curves.sigma(problem.deviation("sigma", sigma)),
+        None
+        if covariance is None
+        else _covariance(curves, problem.deviation("covariance", covariance, 2)),
+        error,
+        (0 if cumulative else None) if initial is None else problem.area("initial", initial),
+    )
     try:
-        fields, warning_kinds = _native.integrate_full(
-            curves.data, (rule, family, curves.with_mask(options)), extras
+        fields, report = _native.integrate_full(
+            curves.data, (rule, family, own), (*each, False), extras
         )
     except _native.Fault as fault:
         raise curves.error(fault) from None
@@ -217,13 +255,16 @@ def integrate_full(
     def field(name: str) -> Any:
         column = fields[name] if name in fields else np.full(len(codes), np.nan, curves.dtype)
         value = curves.per_curve(column)
-        return None if isinstance(value, float) and math.isnan(value) else value
+        is_absent = isinstance(value, float) and math.isnan(value) and name != "value"
+        return None if is_absent else labels.on_curves(value)
 
     def word(place: int) -> Any:
         words = np.array([own[place] for own in fields["words"]], str)
         # As rows of code points, they are copied many times faster.
         rows = words.view(np.uint32).reshape(len(words), words.itemsize // 4)
-        return curves.per_curve(rows.take(codes, axis=0).view(words.dtype).ravel())
+        return labels.on_curves(
+            curves.per_curve(rows.take(codes, axis=0).view(words.dtype).ravel())
+        )
 
     of_tail = "rate", "samples", "share", "adjusted_r_squared", "first_x"
     return Integral(
@@ -235,15 +276,16 @@ def integrate_full(
         family=word(2),
         linear_intervals=field("linear_intervals"),
         tail=Extrapolation(*map(field, of_tail)) if "rate" in fields else None,
-        cumulative=curves.per_sample(fields["cumulative"]) if cumulative else None,
-        warnings=curves.warn(warning_kinds),
+        cumulative=labels.on_samples(curves.per_sample(fields["cumulative"]))
+        if cumulative
+        else None,
+        warnings=curves.warn(*report),
         method=word(1),
+        unit=problem.unit(),
     )
 
 
-def _covariance(curves: Curves, covariance: ArrayLike | None) -> Array | None:
-    if covariance is None:
-        return None
+def _covariance(curves: Curves, covariance: ArrayLike) -> Array:
     matrix, _ = as_real("covariance", covariance)
     square = (curves.shape[curves.axis],) * 2
     if matrix.shape != square:

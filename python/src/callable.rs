@@ -59,17 +59,12 @@ pub fn python_weight<T: Real>(
 
 /// Whether it is how Python reports NaN or infinity.
 pub fn is_arithmetic(py: Python, error: &PyErr) -> bool {
-    // `math` has the first wording up to Python 3.13, and the others since.
-    const DOMAIN_ERRORS: [&str; 4] = [
-        "math domain error",
-        "expected a positive input",
-        "expected a nonnegative input",
-        "expected a finite input",
-    ];
     let kind = error.get_type(py);
     if kind.is(py.get_type::<PyValueError>()) {
-        let message = error.value(py).to_string();
-        return DOMAIN_ERRORS.iter().any(|start| message.starts_with(start));
+        let ask = |errors: Bound<PyModule>| {
+            errors.call_method1("is_domain_error", (error.value(py),))?.extract()
+        };
+        return py.import("nlquad._errors").and_then(ask).unwrap_or(false);
     }
     kind.is(py.get_type::<PyOverflowError>()) || kind.is(py.get_type::<PyZeroDivisionError>())
 }

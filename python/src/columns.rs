@@ -17,7 +17,7 @@ pub struct Columns<T> {
     reals: [Vec<T>; REALS.len()],
     counts: [Vec<i64>; COUNTS.len()],
     /// Each rule, method and family that were seen together, and for each curve the number of its own.
-    words: Vec<(Rule, &'static str, String)>,
+    words: Vec<(Option<Rule>, &'static str, String)>,
     codes: Vec<u8>,
 }
 
@@ -47,11 +47,20 @@ impl<T: Real> Columns<T> {
         }
         let counts = [one.degree, one.linear_intervals, tail.map_or(0, |tail| tail.samples)];
         self.counts.iter_mut().zip(counts).for_each(|(column, count)| column.push(count as i64));
-        let is_own = |(rule, method, family): &(Rule, &str, String)| {
-            (*rule, *method, family) == (one.rule, one.method, &one.family)
-        };
-        let code = self.words.iter().position(is_own).unwrap_or_else(|| {
-            self.words.push((one.rule, one.method, one.family.clone()));
+        self.push_words(Some(one.rule), one.method, &one.family);
+    }
+
+    /// Its counts are 0, and its words empty.
+    pub fn push_failure(&mut self) {
+        self.counts.iter_mut().for_each(|column| column.push(0));
+        self.push_words(None, "", "");
+    }
+
+    fn push_words(&mut self, rule: Option<Rule>, method: &'static str, family: &str) {
+        let own =
+            self.words.iter().position(|own| (own.0, own.1, &*own.2) == (rule, method, family));
+        let code = own.unwrap_or_else(|| {
+            self.words.push((rule, method, family.into()));
             self.words.len() - 1
         });
         self.codes.push(code as u8);
@@ -68,8 +77,9 @@ impl<T: Real> Columns<T> {
         for (name, column) in COUNTS.into_iter().zip(self.counts) {
             fields.set_item(name, column.into_pyarray(py))?;
         }
-        let words =
-            self.words.into_iter().map(|(rule, method, family)| (rule.to_string(), method, family));
+        let words = self.words.into_iter().map(|(rule, method, family)| {
+            (rule.map(|rule| rule.to_string()).unwrap_or_default(), method, family)
+        });
         fields.set_item("words", words.collect::<Vec<_>>())?;
         fields.set_item("codes", self.codes.into_pyarray(py))?;
         Ok(fields)

@@ -80,11 +80,15 @@ impl<T: Real> Curves<'_, T> {
         samples(self.y, self.x, self.dx).or_fault()
     }
 
-    /// Where a curve's samples are in y.
-    fn positions(&self, curve: usize) -> impl Iterator<Item = usize> + use<T> {
-        let [_, samples, inner] = self.shape;
-        let start = curve / inner * samples * inner + curve % inner;
-        (0..samples).map(move |sample| start + sample * inner)
+    /// Where a curve's values are, in an array like y that has `length` of them along the axis.
+    fn positions(&self, curve: usize, length: usize) -> impl Iterator<Item = usize> + use<T> {
+        let inner = self.shape[2];
+        let start = curve / inner * length * inner + curve % inner;
+        (0..length).map(move |k| start + k * inner)
+    }
+
+    pub fn samples(&self) -> usize {
+        self.shape[1]
     }
 
     /// A curve's part of an array that is either shared by all curves or laid out like y.
@@ -92,15 +96,17 @@ impl<T: Real> Curves<'_, T> {
         if values.len() == self.shape[1] {
             values.into()
         } else {
-            self.positions(curve).map(|position| values[position]).collect()
+            self.positions(curve, self.samples()).map(|position| values[position]).collect()
         }
     }
 
-    /// One array, laid out like y, from the values of each curve.
-    pub fn join(&self, parts: impl Iterator<Item = Option<Vec<T>>>) -> Vec<T> {
-        let mut all = vec![T::zero(); self.y.len()];
+    /// One such array from the values of each curve, with NaN where there are none.
+    pub fn join(&self, length: usize, parts: impl Iterator<Item = Option<Vec<T>>>) -> Vec<T> {
+        let mut all = vec![T::nearest(f64::NAN); self.count() * length];
         for (curve, part) in parts.enumerate() {
-            self.positions(curve).zip(part.into_iter().flatten()).for_each(|(k, y)| all[k] = y);
+            self.positions(curve, length)
+                .zip(part.into_iter().flatten())
+                .for_each(|(k, y)| all[k] = y);
         }
         all
     }
@@ -130,10 +136,10 @@ impl<T: Real> Curves<'_, T> {
                 .map(|k, own| if stop.load(Relaxed) { Err(Error::NoSamples) } else { work(k, own) })
         };
         if self.count() > 1 && self.y.len() >= SAMPLES_WORTH_WATCHING {
-            threads::run_watched(py, self.y.len(), until)
+            threads::run_watched(py, until)?
         } else {
-            threads::run(py, self.y.len(), || until(&AtomicBool::new(false)))
-        }?
+            py.detach(|| until(&AtomicBool::new(false)))
+        }
         .or_fault()
     }
 }

@@ -8,7 +8,6 @@ use pyo3::types::PyDict;
 
 use crate::curves::{Arrays, Data, borrow, slice};
 use crate::fault::{OrFault, with_keywords};
-use crate::threads;
 use crate::values::{Object, count, flag, number, text, unknown_keyword, word};
 
 #[derive(IntoPyObject)]
@@ -40,7 +39,7 @@ pub fn decompose<'py>(
     let curves = arrays.curves()?;
     let samples = curves.only()?;
     let method = slice(&sigma)?.into_iter().fold(method(keywords)?, PadeLaplace::sigma);
-    let found = threads::run(py, curves.y.len(), || method.decompose(&samples))?.or_fault()?;
+    let found = py.detach(|| method.decompose(&samples)).or_fault()?;
 
     let mut residuals = vec![f64::NAN; curves.y.len()];
     found.residuals.iter().for_each(|residual| residuals[residual.index] = residual.value);

@@ -7,23 +7,28 @@ mod callable;
 mod columns;
 mod curves;
 mod decompose;
+mod each;
 mod fault;
+mod fitted;
 mod function;
 mod options;
 mod samples;
+mod short;
 mod theory;
 mod threads;
 mod values;
 
-// Borrowed arrays and the pool after a fork rely on the GIL.
+// Borrowed arrays rely on the GIL.
 #[pyo3::pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
     use crate::{
         decompose::decompose,
         fault::Fault,
+        fitted::{Fitted, constant},
         function::integrate_function,
-        samples::{integrate, integrate_full, integrate_short},
+        samples::{integrate, integrate_full},
+        short::{cumulative_short, integrate_short},
         theory::{log_mean, newton_cotes, verify},
     };
 

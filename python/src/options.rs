@@ -1,19 +1,25 @@
 //! Keywords, and the `Quadrature` that they stand for.
 
+use std::any::Any;
 use std::sync::Arc;
 
-use nlquad::{Quadrature, Rule, family_named};
+use nlquad::{Curve, Quadrature, Rule, family_named};
+use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
 use crate::callable::{Raised, python_weight};
-use crate::fault::OrFault;
+use crate::fault::{OrFault, bad_argument};
 use crate::values::{
     Object, Real, count, expression, flag, number, text, unknown_keyword, word, wrong_type,
 };
 
-pub struct Options<T: Real> {
-    pub quadrature: Quadrature<'static, T>,
+/// A fitted curve on its way to be a weight.
+#[pyclass(frozen)]
+pub struct SampledWeight(pub Arc<Curve<'static, f64>>);
+
+pub struct Options<'a, T: Real> {
+    pub quadrature: Quadrature<'a, T>,
     /// Set if the weight is a Python callable, which must be called under this thread's GIL.
     pub raised: Option<Arc<Raised>>,
     /// Whether the work takes long enough, on many samples, that Ctrl-C should be watched for.
@@ -23,7 +29,7 @@ pub struct Options<T: Real> {
 /// The rule, the family and the other keywords of a call.
 pub type Keywords<'py> = (Object<'py>, Object<'py>, Bound<'py, PyDict>);
 
-impl<T: Real> Options<T> {
+impl<T: Real> Options<'_, T> {
     pub fn read((rule, family, keywords): &Keywords) -> PyResult<Self> {
         let rule = word("rule", rule)?;
         let mut is_slow = !matches!(rule, Rule::TwoPoint | Rule::ThreePoint);
@@ -49,10 +55,21 @@ impl<T: Real> Options<T> {
                 "weight" if value.is_instance_of::<PyString>() => {
                     quadrature.typed_weight(&expression(name, text(name, value)?, &["x"])?)
                 }
+                "weight" if value.hasattr(intern!(value.py(), "_fitted"))? => {
+                    let fitted = value.call_method0("_fitted")?.getattr("weight")?;
+                    let curve = fitted.cast::<SampledWeight>()?.get().0.clone()
+                        as Arc<dyn Any + Send + Sync>;
+                    let curve = curve.downcast::<Curve<T>>();
+                    quadrature.sampled_weight(
+                        curve.map_err(|_| bad_argument(name, "a Curve needs y in float64"))?,
+                    )
+                }
                 "weight" if value.is_callable() => {
                     quadrature.weight(python_weight(value, raised.insert(Arc::default())))
                 }
-                "weight" => return Err(wrong_type(name, "a callable or an expression", value)),
+                "weight" => {
+                    return Err(wrong_type(name, "a callable, an expression or a Curve", value));
+                }
                 _ => return Err(unknown_keyword(name)),
             };
             is_slow |= matches!(name, "from_" | "to" | "moment" | "weight" | "log_x");

@@ -1,119 +1,129 @@
 //! Integrals of samples.
 
-use std::borrow::Cow;
-
-use nlquad::{Integral, Quadrature, Warning};
-use numpy::{IntoPyArray, PyArray1, PyArrayMethods};
+use nlquad::{BatchIntegral, Integral, Quadrature};
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyFloat, PyInt, PyList};
+use pyo3::types::PyDict;
 
 use crate::columns::Columns;
-use crate::curves::{Arrays, Curves, Data, borrow, samples, slice};
-use crate::fault::{OrFault, with_keywords};
+use crate::curves::{Arrays, Curves, Data, borrow, slice};
+use crate::each::{Each, Report, numbered, one_by_one, tally};
+use crate::fault::OrFault;
 use crate::options::{Keywords, Options};
-use crate::threads::{self, FEW_SAMPLES};
-use crate::values::{Object, Real, flag, number};
+use crate::values::{Object, Real, flag};
 
 /// A batch cannot be stopped, so slow work on more samples than this goes curve by curve.
 const MOST_SLOW_SAMPLES_IN_A_BATCH: usize = 1 << 22;
 
-/// Each kind of warning: its text, the first curve that has it, and how many do.
-type Warnings = Vec<(String, usize, usize)>;
-
-/// One short curve, with none of the work of shaping arrays and no wait to get the GIL back.
-///
-/// `None` leaves the call to [`integrate`]: for other input, and to report errors and warnings.
-#[pyfunction]
-pub fn integrate_short(y: &Object, x: &Object, dx: &Object, keywords: Keywords) -> Option<f64> {
-    if !keywords.2.is_empty() && keywords.2.contains("weight").ok()? {
-        return None;
-    }
-    let is_single = y.is_exact_instance_of::<PyArray1<f32>>();
-    let work = if is_single { integrate_short_as::<f32> } else { integrate_short_as::<f64> };
-    work(y, x, dx, &keywords)
-}
-
-fn integrate_short_as<T: Real>(
-    y: &Object,
-    x: &Object,
-    dx: &Object,
-    keywords: &Keywords,
-) -> Option<f64> {
-    let y = short::<T>(y)?;
-    let (x, dx) =
-        if x.is_none() { (None, number("dx", dx).ok()?) } else { (Some(short(x)?), T::one()) };
-    let quadrature = Options::read(keywords).ok()?.quadrature;
-    let integral = quadrature.integrate(&samples(&y, x.as_deref(), dx).ok()?).ok()?;
-    integral.warnings.is_empty().then_some(integral.value.widen())
-}
-
-/// A few values in a plain array, or for float64 in a list. A subclass may carry a mask.
-#[expect(unsafe_code, reason = "a checked borrow costs more than integrating a short curve")]
-fn short<'a, T: Real>(values: &'a Object) -> Option<Cow<'a, [T]>> {
-    if let Ok(array) = values.cast_exact::<PyArray1<T>>() {
-        // SAFETY: the array is only read, and is kept alive by the caller. As with any reader of a
-        // NumPy array, nothing may write to it meanwhile.
-        let values = unsafe { array.as_slice() }.ok()?;
-        return (values.len() <= FEW_SAMPLES).then_some(values.into());
-    }
-    let list = values.cast_exact::<PyList>().ok()?;
-    let exact = |item: Object| match item.cast::<PyFloat>() {
-        Ok(float) => Some(float.value()),
-        Err(_) => item.cast_exact::<PyInt>().ok()?.extract::<i32>().ok().map(f64::from),
-    };
-    let fits = list.len() <= FEW_SAMPLES && size_of::<T>() == size_of::<f64>();
-    fits.then(|| list.iter().map(|item| exact(item).map(T::nearest)).collect())?
-}
-
-/// The integral of each curve, or given `initial` the running integrals, laid out like y.
+/// By its `goal`: the `area` of each curve, or its `log`; the `running` integrals from the value
+/// `detail`, or the `bins` with those edges, laid out like y.
 #[pyfunction]
 pub fn integrate<'py>(
     data: Data<'py>,
     keywords: Keywords<'py>,
-    initial: Option<Object<'py>>,
-) -> PyResult<(Object<'py>, Warnings)> {
-    let work = if is_single(&data) { integrate_as::<f32> } else { integrate_as::<f64> };
-    work(&data, &keywords, initial.as_ref())
+    each: Each<'py>,
+    goal: &str,
+    detail: Object<'py>,
+) -> PyResult<(Object<'py>, Report)> {
+    let work = match goal {
+        "log" => logarithms,
+        "bins" if is_single(&data) => bins::<f32>,
+        "bins" => bins::<f64>,
+        _ if is_single(&data) => areas::<f32>,
+        _ => areas::<f64>,
+    };
+    work(&data, &keywords, &each, Some(&detail).filter(|_| matches!(goal, "running" | "bins")))
 }
 
 fn is_single(data: &Data) -> bool {
     data.0.is_instance_of::<PyArray1<f32>>()
 }
 
-/// Whether to take the curves one by one: for a Python weight, or to stay open to Ctrl-C.
-fn goes_alone<T: Real>(options: &Options<T>, curves: &Curves<T>, is_slow: bool) -> bool {
+/// All curves at once. `None` if they must go one by one: for a Python weight or limits of their own,
+/// to stay open to Ctrl-C, or to find those that fail.
+fn together<T: Real>(
+    py: Python,
+    (options, quadrature): (&Options<T>, &Quadrature<T>),
+    curves: &Curves<T>,
+    (from, to, forgives, is_apart): &Each,
+) -> PyResult<Option<BatchIntegral<T>>> {
     let is_long = curves.count() > 1 && curves.y.len() > MOST_SLOW_SAMPLES_IN_A_BATCH;
-    options.raised.is_some() || ((options.is_slow || is_slow) && is_long)
+    let is_apart = *is_apart || from.is_some() || to.is_some();
+    if is_apart || options.raised.is_some() || (options.is_slow && is_long) {
+        return Ok(None);
+    }
+    let batch = curves.batch()?;
+    match py.detach(|| quadrature.integrate_batch(&batch)) {
+        Err(_) if *forgives => Ok(None),
+        all => all.or_fault().map(Some),
+    }
 }
 
-fn integrate_as<'py, T: Real>(
+fn or_nan<T: Real>(value: Option<T>) -> T {
+    value.unwrap_or(T::nearest(f64::NAN))
+}
+
+fn areas<'py, T: Real>(
     data: &Data<'py>,
     keywords: &Keywords<'py>,
+    each: &Each<'py>,
     initial: Option<&Object<'py>>,
-) -> PyResult<(Object<'py>, Warnings)> {
-    let py = data.0.py();
-    let options = Options::<T>::read(keywords)?.running_from(initial)?;
+) -> PyResult<(Object<'py>, Report)> {
+    let (py, options) = (data.0.py(), Options::<T>::read(keywords)?.running_from(initial)?);
     let arrays = Arrays::<T>::new(data)?;
     let curves = arrays.curves()?;
-    let Options { quadrature, raised, .. } = &options;
-
-    let (values, warnings) = if goes_alone(&options, &curves, false) {
-        let all = curves.map(py, raised.as_deref(), |_, samples| {
-            let Integral { value, cumulative, warnings, .. } = quadrature.integrate(samples)?;
-            Ok((value, cumulative, warnings))
-        })?;
-        let warnings = tally(numbered(all.iter().map(|(_, _, warnings)| warnings)));
-        match initial {
-            Some(_) => (curves.join(all.into_iter().map(|(_, running, _)| running)), warnings),
-            None => (all.iter().map(|(value, ..)| *value).collect(), warnings),
-        }
-    } else {
-        let batch = curves.batch()?;
-        let all = threads::run(py, curves.y.len(), || quadrature.integrate_batch(&batch))?;
-        let all = all.or_fault()?;
-        (all.cumulative.unwrap_or(all.values), tally(all.warnings))
+    if let Some(all) = together(py, (&options, &options.quadrature), &curves, each)? {
+        let values = all.cumulative.unwrap_or(all.values);
+        return Ok((values.into_pyarray(py).into_any(), (tally(all.warnings), None)));
+    }
+    let (all, failures) = one_by_one(py, (&options, &curves), each, |quadrature, _, samples| {
+        let Integral { value, cumulative, warnings, .. } = quadrature.integrate(samples)?;
+        Ok((value, cumulative, warnings))
+    })?;
+    let warnings = tally(numbered(all.iter().map(|one| Some(&one.as_ref()?.2))));
+    let values = match initial {
+        Some(_) => curves.join(curves.samples(), all.into_iter().map(|one| one?.1)),
+        None => all.into_iter().map(|one| or_nan(one.map(|one| one.0))).collect(),
     };
-    Ok((values.into_pyarray(py).into_any(), warnings))
+    Ok((values.into_pyarray(py).into_any(), (warnings, failures)))
+}
+
+fn logarithms<'py>(
+    data: &Data<'py>,
+    keywords: &Keywords<'py>,
+    each: &Each<'py>,
+    _: Option<&Object<'py>>,
+) -> PyResult<(Object<'py>, Report)> {
+    let (py, options, arrays) = (data.0.py(), Options::<f64>::read(keywords)?, Arrays::new(data)?);
+    let (all, failures) =
+        one_by_one(py, (&options, &arrays.curves()?), each, |quadrature, _, samples| {
+            quadrature.log_integrate(samples).map(|found| (found.value, found.warnings))
+        })?;
+    let warnings = tally(numbered(all.iter().map(|one| Some(&one.as_ref()?.1))));
+    let values: Vec<_> = all.into_iter().map(|one| or_nan(one.map(|one| one.0))).collect();
+    Ok((values.into_pyarray(py).into_any(), (warnings, failures)))
+}
+
+fn bins<'py, T: Real>(
+    data: &Data<'py>,
+    keywords: &Keywords<'py>,
+    each: &Each<'py>,
+    edges: Option<&Object<'py>>,
+) -> PyResult<(Object<'py>, Report)> {
+    let (py, options) = (data.0.py(), Options::<T>::read(keywords)?);
+    let (arrays, edges) = (Arrays::<T>::new(data)?, borrow(edges)?);
+    let (curves, edges) = (arrays.curves()?, slice(&edges)?.unwrap_or_default());
+    let (all, failures) = one_by_one(py, (&options, &curves), each, |quadrature, _, samples| {
+        let (bins, mut warnings) = (quadrature.integrate_bins(samples, edges)?, Vec::new());
+        for warning in bins.iter().flat_map(|bin| &bin.warnings) {
+            warnings.extend((!warnings.contains(warning)).then_some(*warning));
+        }
+        Ok((bins.into_iter().map(|bin| bin.value).collect(), warnings))
+    })?;
+    let warnings = tally(numbered(all.iter().map(|one| Some(&one.as_ref()?.1))));
+    let values =
+        curves.join(edges.len().saturating_sub(1), all.into_iter().map(|one| Some(one?.0)));
+    Ok((values.into_pyarray(py).into_any(), (warnings, failures)))
 }
 
 /// Error bars or a covariance matrix, whether to estimate the error, and `initial`.
@@ -124,63 +134,49 @@ type Extras<'py> = (Option<Object<'py>>, Option<Object<'py>>, Object<'py>, Optio
 pub fn integrate_full<'py>(
     data: Data<'py>,
     keywords: Keywords<'py>,
+    each: Each<'py>,
     extras: Extras<'py>,
-) -> PyResult<(Bound<'py, PyDict>, Warnings)> {
+) -> PyResult<(Bound<'py, PyDict>, Report)> {
     let work = if is_single(&data) { integrate_full_as::<f32> } else { integrate_full_as::<f64> };
-    work(&data, &keywords, &extras)
+    work(&data, &keywords, &each, &extras)
 }
 
 fn integrate_full_as<'py, T: Real>(
     data: &Data<'py>,
     keywords: &Keywords<'py>,
+    each: &Each<'py>,
     (sigma, covariance, error, initial): &Extras<'py>,
-) -> PyResult<(Bound<'py, PyDict>, Warnings)> {
+) -> PyResult<(Bound<'py, PyDict>, Report)> {
     let py = data.0.py();
-    let options = Options::<T>::read(keywords)?.running_from(initial.as_ref())?;
     let arrays = (Arrays::<T>::new(data)?, borrow(sigma.as_ref())?, borrow(covariance.as_ref())?);
-    let (curves, sigma) = (arrays.0.curves()?, slice(&arrays.1)?);
-    let error = flag("error", error)?;
-    let is_slow = error || sigma.is_some() || covariance.is_some();
-    let mut quadrature = options.quadrature.clone().error(error);
-    if let Some(covariance) = slice(&arrays.2)? {
-        quadrature = quadrature.covariance(covariance);
-    }
+    let (curves, sigma, error) = (arrays.0.curves()?, slice(&arrays.1)?, flag("error", error)?);
+    let mut options = Options::<T>::read(keywords)?.running_from(initial.as_ref())?;
+    options.is_slow |= error || sigma.is_some() || covariance.is_some();
+    options.quadrature =
+        slice(&arrays.2)?.into_iter().fold(options.quadrature.error(error), Quadrature::covariance);
+    let with_bars = sigma.into_iter().fold(options.quadrature.clone(), Quadrature::sigma);
     let mut columns = Columns::new(curves.count());
-    let (warnings, running) = if goes_alone(&options, &curves, is_slow) {
-        let all = curves.map(py, options.raised.as_deref(), |curve, samples| match sigma {
-            Some(sigma) => quadrature.clone().sigma(&curves.part(curve, sigma)).integrate(samples),
-            None => quadrature.integrate(samples),
-        })?;
-        all.iter().for_each(|one| columns.push(one));
-        let warnings = tally(numbered(all.iter().map(|one| &one.warnings)));
-        let running = || curves.join(all.into_iter().map(|one| one.cumulative));
-        (warnings, initial.is_some().then(running))
-    } else {
-        let (batch, quadrature) =
-            (curves.batch()?, sigma.into_iter().fold(quadrature, Quadrature::sigma));
-        let all = threads::run(py, curves.y.len(), || quadrature.integrate_batch(&batch))?;
-        let all = all.or_fault()?;
+    let (report, running) = if let Some(all) = together(py, (&options, &with_bars), &curves, each)?
+    {
         all.integrals().for_each(|one| columns.push(&one));
-        (tally(all.warnings), all.cumulative)
+        ((tally(all.warnings), None), all.cumulative)
+    } else {
+        let (all, failures) =
+            one_by_one(py, (&options, &curves), each, |own, curve, samples| match sigma {
+                Some(sigma) => own.clone().sigma(&curves.part(curve, sigma)).integrate(samples),
+                None => own.integrate(samples),
+            })?;
+        for one in &all {
+            match one {
+                Some(one) => columns.push(one),
+                None => columns.push_failure(),
+            }
+        }
+        let warnings = tally(numbered(all.iter().map(|one| Some(&one.as_ref()?.warnings))));
+        let running = || curves.join(curves.samples(), all.into_iter().map(|one| one?.cumulative));
+        ((warnings, failures), initial.is_some().then(running))
     };
     let fields = columns.into_fields(py)?;
     fields.set_item("cumulative", running.map(|running| running.into_pyarray(py)))?;
-    Ok((fields, warnings))
-}
-
-fn numbered<'a>(
-    curves: impl Iterator<Item = &'a Vec<Warning>>,
-) -> impl Iterator<Item = (usize, Warning)> {
-    curves.enumerate().flat_map(|(curve, own)| own.iter().map(move |warning| (curve, *warning)))
-}
-
-fn tally(warnings: impl IntoIterator<Item = (usize, Warning)>) -> Warnings {
-    let mut kinds: Vec<(Warning, usize, usize)> = Vec::new();
-    for (curve, warning) in warnings {
-        match kinds.iter_mut().find(|(kind, ..)| *kind == warning) {
-            Some((.., count)) => *count += 1,
-            None => kinds.push((warning, curve, 1)),
-        }
-    }
-    kinds.into_iter().map(|(kind, first, count)| (with_keywords(kind), first, count)).collect()
+    Ok((fields, report))
 }

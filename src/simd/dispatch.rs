@@ -98,8 +98,8 @@ impl<E: Kernels> Block<'_, E> {
         let first = move || self.part(0, middle).by_halves(level, reversed, first_areas);
         let second = move || self.part(middle, intervals).by_halves(level, reversed, second_areas);
         #[cfg(feature = "parallel")]
-        if intervals >= PARALLEL_INTERVALS && crate::threads::has_threads() {
-            let (first, second) = rayon::join(first, second);
+        if intervals >= PARALLEL_INTERVALS {
+            let (first, second) = crate::threads::join(first, second);
             return first.join(second);
         }
         first().join(second())

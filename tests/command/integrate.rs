@@ -289,3 +289,24 @@ fn bins() {
         assert!(run.status == 2 && run.err.contains("bins"), "{bad}: {}", run.err);
     }
 }
+
+#[test]
+fn a_table_of_weights() {
+    let with = |weights: &str, flags: &str| {
+        std::fs::write(concat!(env!("CARGO_TARGET_TMPDIR"), "/filter.svg"), weights).unwrap();
+        run(&format!("--rule two-point --weight-table filter.svg {flags}"), "0,8\n1,4\n2,2\n")
+    };
+    let tent = "nm;T\n0,75;0\n0,5;1\n0,25;0\n";
+    let found: Value = with(tent, "--json").out.parse().unwrap();
+    assert_close(&found[0]["value"], 1.4177559771522867);
+    for (weights, flags, status, words) in [
+        ("0,1\n1,oops\n2,1\n", "", 1, "--weight-table: line 2"),
+        ("0,1\n2,1\n1,1\n", "", 1, "line 3: x is out of order"),
+        ("0,1,1\n1,1,1\n", "", 1, "two columns"),
+        (tent, "--weight x", 2, "--weight"),
+        (tent, "--plot filter.svg", 2, "input"),
+    ] {
+        let run = with(weights, flags);
+        assert!(run.status == status && run.err.contains(words), "{weights} {flags}: {}", run.err);
+    }
+}

@@ -25,6 +25,20 @@ impl Failure {
         Self::Usage(message.to_string())
     }
 
+    /// A fault in the file that a flag names. The flags that its message offers are for the main table.
+    pub fn within(self, flag: &str) -> Self {
+        match self {
+            Self::Data(message) | Self::Usage(message) => {
+                let cause = message.split(';').next().filter(|_| message.contains(" --"));
+                Self::Data(cause.map_or_else(
+                    || format!("{flag}: {message}"),
+                    |cause| format!("{flag}: {cause}; correct that file"),
+                ))
+            }
+            Self::ClosedPipe => self,
+        }
+    }
+
     pub fn report(self) -> ExitCode {
         let (status, message) = match self {
             Self::Data(message) => (1, message),

@@ -5,8 +5,8 @@ use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 use num_traits::{One, Zero};
 use simba::scalar::{ComplexField, RealField};
 
-use super::field::{Field, Representation};
 use crate::expression::Function;
+use crate::numbers::{Field, Representation};
 use crate::scalar::Digits;
 
 pub type Double = Field<Pair>;

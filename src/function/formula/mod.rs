@@ -9,7 +9,6 @@ mod break_points;
 mod decimal;
 mod digits;
 mod double;
-mod field;
 mod form;
 mod number;
 mod options;

@@ -215,7 +215,7 @@ pub(crate) fn spread<R: Send>(
     work: impl Fn(usize) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
     #[cfg(feature = "parallel")]
-    if is_worth_threads && count > 1 && crate::threads::has_threads() {
+    if is_worth_threads && count > 1 {
         use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
         use rayon::prelude::*;
@@ -231,8 +231,13 @@ pub(crate) fn spread<R: Send>(
             (item < first_failure.load(Relaxed))
                 .then(|| work(item).inspect_err(|_| _ = first_failure.fetch_min(item, Relaxed)))
         };
-        let outcomes: Vec<_> = (0..count).into_par_iter().map(attempt).collect();
-        return outcomes.into_iter().flatten().collect();
+        return crate::threads::on_threads(|has_threads| {
+            if !has_threads {
+                return (0..count).map(&work).collect();
+            }
+            let outcomes: Vec<_> = (0..count).into_par_iter().map(attempt).collect();
+            outcomes.into_iter().flatten().collect()
+        });
     }
     let _ = is_worth_threads;
     (0..count).map(work).collect()

@@ -37,6 +37,8 @@ pub struct Quadrature<'a, T> {
     pub(crate) weight: Option<Arc<WeightFunction<'a, T>>>,
     /// For a typed weight that may have features.
     pub(crate) landscape: Option<Arc<Mutex<Landscape>>>,
+    /// For a sampled weight: between these, ascending, it is smooth.
+    pub(crate) knots: Option<Arc<[T]>>,
     pub(crate) cumulative: bool,
     pub(crate) initial: Option<T>,
     pub(crate) noise: Option<Noise<'a, T>>,
@@ -73,6 +75,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
             moment: 0,
             weight: None,
             landscape: None,
+            knots: None,
             cumulative: false,
             initial: None,
             noise: None,
@@ -259,7 +262,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn weight(self, weight: impl Fn(T) -> T + Send + Sync + 'a) -> Self {
-        Self { weight: Some(Arc::new(weight)), landscape: None, ..self }
+        Self { weight: Some(Arc::new(weight)), landscape: None, knots: None, ..self }
     }
 
     /// The same for a formula in one variable. It is searched for peaks, kinks and steps, so none is missed.
@@ -380,6 +383,40 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// Whether `auto` may take the linear family where exp would pass.
     pub(crate) fn chooses_family(&self) -> bool {
         self.rule == Rule::Auto && self.family.is_none() && self.linear_when != LinearWhen::Never
+    }
+
+    /// The same rule and range on another number type. It leaves out what is asked beside the area and its error.
+    pub(crate) fn converted<U: RealField>(
+        &self,
+        family: Box<dyn Family<U>>,
+        there: fn(T) -> U,
+        back: fn(U) -> T,
+    ) -> Quadrature<'a, U> {
+        let weight = |weight: Arc<WeightFunction<'a, T>>| -> Arc<WeightFunction<'a, U>> {
+            Arc::new(move |x| there(weight(back(x))))
+        };
+        Quadrature {
+            family: self.family.as_ref().map(|_| family.into()),
+            linear_when: self.linear_when,
+            log_x: self.log_x,
+            from: self.from.clone().map(there),
+            to: self.to.clone().map(there),
+            head: self.head,
+            tail: match self.tail.clone() {
+                Tail::Last => Tail::Last,
+                Tail::Fit => Tail::Fit,
+                Tail::FitLast(samples) => Tail::FitLast(samples),
+                Tail::Rate(rate) => Tail::Rate(there(rate)),
+            },
+            moment: self.moment,
+            weight: self.weight.clone().map(weight),
+            landscape: self.landscape.clone(),
+            knots: self.knots.as_ref().map(|knots| knots.iter().cloned().map(there).collect()),
+            error: self.error,
+            missing: self.missing,
+            sort: self.sort,
+            ..Quadrature::new(self.rule)
+        }
     }
 
     /// The best curve that the samples allow, over the same range: the yardstick of a named rule.

@@ -142,6 +142,13 @@ impl<'a, T: RealField> Scope<'a, T> {
         if fallback.is_some() { Transform::linear() } else { self.switch.transform }
     }
 
+    /// Whether a straight piece runs through the products of y and the weight. A sampled weight could
+    /// hide between them.
+    #[inline]
+    pub fn joins_products(&self) -> bool {
+        self.rule == Rule::TwoPoint && self.options.knots.is_none()
+    }
+
     /// The area in the direction of integration. Subtracting keeps the sign off a zero.
     pub fn directed(&self, area: T) -> T {
         if self.is_negated { T::zero() - area } else { area }

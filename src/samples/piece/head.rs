@@ -87,7 +87,7 @@ impl<T: RealField> HeadCurve<T> {
         let width = transform.distance(&x[0], &x[1]);
         Piece {
             fallback,
-            form: Form::joining(scope.rule, &transform),
+            form: Form::joining(scope, &transform),
             ..Piece::through(transform, [x, y], width)
         }
     }

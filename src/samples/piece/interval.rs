@@ -8,7 +8,7 @@ use super::block::LocalError;
 use super::spline::Spline;
 use crate::Result;
 use crate::family::Kind;
-use crate::samples::data::{Cuts, Record, Rule, Transform};
+use crate::samples::data::{Cuts, Record, Scope, Transform};
 use crate::scalar::{count, epsilon, int, is_tiny, may_have_derivatives, ratio};
 
 pub(crate) type Visit<'v, T> = dyn FnMut(&Piece<'_, T>) -> Result<()> + 'v;
@@ -44,11 +44,11 @@ pub(crate) enum Form<'a, T> {
     Corrected { correction: &'a [T], swell: Option<T>, origin: Origin<'a, T> },
 }
 
-impl<T> Form<'_, T> {
+impl<T: RealField> Form<'_, T> {
     /// That of a piece that joins two samples and no more.
     #[inline]
-    pub fn joining(rule: Rule, transform: &Transform<'_, T>) -> Self {
-        if rule == Rule::TwoPoint && transform.kind == Kind::Linear {
+    pub fn joining(scope: &Scope<'_, T>, transform: &Transform<'_, T>) -> Self {
+        if scope.joins_products() && transform.kind == Kind::Linear {
             Self::Products
         } else {
             Self::Member

@@ -20,6 +20,7 @@ pub(crate) struct Weight<'a, T> {
     pub highest: usize,
     pub function: Option<&'a WeightFunction<'a, T>>,
     pub landscape: Option<&'a Mutex<Landscape>>,
+    pub knots: &'a [T],
 }
 
 impl<'a, T: RealField> Weight<'a, T> {
@@ -32,11 +33,13 @@ impl<'a, T: RealField> Weight<'a, T> {
             let reason = format!("{highest} is above the limit; give at most {HIGHEST_MOMENT}");
             return Err(Error::argument("moment", reason));
         }
-        Ok(Self { lowest, highest, function, landscape: options.landscape.as_deref() })
+        let (landscape, knots) =
+            (options.landscape.as_deref(), options.knots.as_deref().unwrap_or(&[]));
+        Ok(Self { lowest, highest, function, landscape, knots })
     }
 
     pub fn one() -> Self {
-        Self { lowest: 0, highest: 0, function: None, landscape: None }
+        Self { lowest: 0, highest: 0, function: None, landscape: None, knots: &[] }
     }
 
     #[inline]
@@ -45,12 +48,25 @@ impl<'a, T: RealField> Weight<'a, T> {
     }
 
     pub fn texture(&self) -> Texture {
-        if self.function.is_some() { Texture::Any } else { Texture::Smooth }
+        if self.function.is_some() && self.knots.is_empty() {
+            Texture::Any
+        } else {
+            Texture::Smooth
+        }
     }
 
-    /// Those of a typed weight between two x, ascending.
+    /// Those of a sampled weight from one x to another.
+    pub fn knots_within(&self, [low, high]: [&T; 2]) -> &[T] {
+        let later = &self.knots[self.knots.partition_point(|knot| knot < low)..];
+        &later[..later.partition_point(|knot| knot <= high)]
+    }
+
+    /// Those of a typed or a sampled weight between two x, ascending.
     pub fn features(&self, x: [&T; 2]) -> Result<Vec<Feature>> {
-        let Some(landscape) = self.landscape else { return Ok(Vec::new()) };
+        let Some(landscape) = self.landscape else {
+            let kink = |knot| Feature { x: approximate(knot), width: 0.0 };
+            return Ok(self.knots_within(x).iter().map(kink).collect());
+        };
         let range = x.map(|x| approximate(x).clamp(-FARTHEST, FARTHEST));
         match landscape.lock().unwrap_or_else(PoisonError::into_inner).features(range) {
             (_, Ending::Crowded) => {
@@ -67,8 +83,18 @@ impl<'a, T: RealField> Weight<'a, T> {
     /// Where to cut the range between two x, as ascending fractions of it in x or in ln x: at each sharp
     /// feature, and ever closer around each narrow one.
     pub fn break_points(&self, x: [&T; 2], log_x: bool) -> Result<BreakPoints<T>> {
+        let distance = |to: T| if log_x { ln_ratio(to, x[0].clone()) } else { to - x[0].clone() };
+        let fraction = |place: T| distance(place) / distance(x[1].clone());
+        let Some(landscape) = self.landscape else {
+            let knots = self.knots_within(x);
+            let places =
+                knots.iter().cloned().map(fraction).filter(|t| T::zero() < *t && *t < T::one());
+            // The rounding of x moves a point within a narrow part of the weight.
+            let crowding = |pair: &[T]| pair[1].clone().abs() / (pair[1].clone() - pair[0].clone());
+            let grain = knots.windows(2).map(crowding).fold(T::zero(), T::max) * epsilon() * int(4);
+            return Ok(BreakPoints { places: places.collect(), grain });
+        };
         let (features, [low, high]) = (self.features(x)?, x.map(approximate));
-        let Some(landscape) = self.landscape else { return Ok(BreakPoints::none()) };
         let mut places = Vec::new();
         for (k, &Feature { x, width }) in features.iter().enumerate() {
             let room = [
@@ -106,9 +132,7 @@ impl<'a, T: RealField> Weight<'a, T> {
             let share = T::from_subset(&(error / height / f64::EPSILON)) * epsilon() * int(1024);
             grain.max(if is_faint { infinity() } else { share })
         });
-        let distance = |to: T| if log_x { ln_ratio(to, x[0].clone()) } else { to - x[0].clone() };
-        let fractions =
-            places.iter().map(|place| distance(T::from_subset(place)) / distance(x[1].clone()));
+        let fractions = places.iter().map(|place| fraction(T::from_subset(place)));
         // A sliver beside an end is no part of its own.
         let least = epsilon::<T>() * int(64);
         let places =

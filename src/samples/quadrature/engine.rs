@@ -165,10 +165,10 @@ impl<T: RealField> Job<'_, '_, T> {
         let [early, late] = halves;
         #[cfg(feature = "parallel")]
         if (self.running.is_none() && weight.function.is_none() && plan.rule != Rule::Spline)
-            && (crate::scalar::is_primitive::<T>() && crate::threads::has_threads())
+            && crate::scalar::is_primitive::<T>()
         {
             let apart = |intervals| with_rule(plan, |rule| half(rule, intervals, None));
-            let (early, late) = rayon::join(|| apart(early), || apart(late));
+            let (early, late) = crate::threads::join(|| apart(early), || apart(late));
             self.totals.join(early?);
             self.totals.join(late?);
             return Ok(());

@@ -4,8 +4,11 @@ mod across;
 mod batch;
 mod engine;
 mod gradient;
+mod logarithm;
 mod result;
 mod tiles;
+
+use std::sync::Arc;
 
 use simba::scalar::RealField;
 
@@ -15,6 +18,41 @@ use super::reduce::{BatchIntegral, Curve, CurveBuilder, Integral, Segment, Trace
 use crate::Result;
 
 impl<'a, T: RealField> Quadrature<'a, T> {
+    /// Integrates y times a curve on a grid of its own, such as a filter's transmission. That is 0
+    /// outside its range and in its gaps. Under every rule, the product of the two curves is integrated
+    /// between the knots of both.
+    ///
+    /// ```
+    /// # use nlquad::{Linear, Quadrature, Samples};
+    /// let trapezoid = Quadrature::two_point(Linear);
+    /// let filter = trapezoid.fit(&Samples::new(&[0.25, 0.5, 0.75], &[0.0, 1.0, 0.0])?)?;
+    /// let passed = trapezoid.sampled_weight(filter).area(&Samples::uniform(1.0, &[8.0_f64, 4.0])?)?;
+    /// assert!((passed - 1.5).abs() < 1e-15);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn sampled_weight(self, weight: impl Into<Arc<Curve<'a, T>>>) -> Self {
+        let curve: Arc<Curve<'a, T>> = weight.into();
+        let knots = Some(curve.knots().into());
+        let mut weighted = self.weight(move |x| curve.at(&x).unwrap_or_else(T::zero));
+        weighted.knots = knots;
+        weighted
+    }
+
+    /// For samples of ln y: the integral of y, with its logarithm for the `value`. Neither need be in the
+    /// range of `T`, unless the family is the caller's own. -inf is a sample of 0, and a negative area is an error.
+    ///
+    /// The `error` is that of the logarithm. It gives no running integral and no error bar.
+    ///
+    /// ```
+    /// # use nlquad::{Quadrature, Samples};
+    /// let area = Quadrature::auto().log_integrate(&Samples::uniform(1.0, &[0.0, -2000.0])?)?;
+    /// assert!((area.value + 2000_f64.ln()).abs() < 1e-14);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn log_integrate(&self, ln_y: &Samples<'_, T>) -> Result<Integral<T>> {
+        logarithm::integrate(self, ln_y)
+    }
+
     /// The integral of the samples.
     ///
     /// ```

@@ -132,17 +132,12 @@ impl<T: RealField> Curve<'_, T> {
     /// ```
     pub fn value(&self, x: T) -> Result<T> {
         self.check(&x)?;
-        let part = self.parts[..self.parts.partition_point(|part| part.x[0] <= x)].last();
-        let value = match (part.filter(|part| x <= part.x[1]), &self.tail) {
-            (Some(part), _) => self.piece(part).at_x(&x),
-            (None, Some(tail)) if x >= tail.x => tail.at(&x),
-            (None, _) => {
-                let reason = format!(
-                    "no interval of the samples holds x = {}; set `missing` to `bridge`, or ask at another x",
-                    approximate(&x)
-                );
-                return Err(Error::Extrapolation { reason });
-            }
+        let Some(value) = self.at(&x) else {
+            let reason = format!(
+                "no interval of the samples holds x = {}; set `missing` to `bridge`, or ask at another x",
+                approximate(&x)
+            );
+            return Err(Error::Extrapolation { reason });
         };
         Some(value).filter(T::is_finite).ok_or(Error::Overflow)
     }
@@ -215,6 +210,32 @@ impl<T: RealField> Curve<'_, T> {
                 return Ok(None);
             }
             distance *= int(2);
+        }
+    }
+
+    /// The ends of its pieces, ascending.
+    pub(crate) fn knots(&self) -> Vec<T> {
+        let ends = self.parts.iter().flat_map(|part| &part.x);
+        let mut knots: Vec<T> = [&self.range[0]]
+            .into_iter()
+            .chain(ends)
+            .chain([&self.range[1]])
+            .filter(|x| x.is_finite())
+            .cloned()
+            .collect();
+        knots.dedup();
+        knots
+    }
+
+    /// y at `x`, where there is a curve.
+    pub(crate) fn at(&self, x: &T) -> Option<T> {
+        let part = self.parts[..self.parts.partition_point(|part| part.x[0] <= *x)].last();
+        match (part.filter(|part| *x <= part.x[1]), &self.tail) {
+            (Some(part), _) => Some(self.piece(part).at_x(x)),
+            (None, Some(tail)) if *x >= tail.x && self.range[0] <= *x && *x <= self.range[1] => {
+                Some(tail.at(x))
+            }
+            (None, _) => None,
         }
     }
 

@@ -113,10 +113,15 @@ pub(crate) fn exposure<T: RealField>(
         let [start, end] = span.x;
         return Ok(if piece.transform.log_x { end - start } else { span.width });
     }
-    let mut mean = T::zero();
-    for (part, share) in &Gauss::<T>::new(3).nodes {
-        mean += weight.at(&span.locate(&piece.transform, part).1, piece.transform.log_x)?.abs()
-            * share.clone();
+    let (transform, rule, mut total) = (&piece.transform, Gauss::<T>::new(3), T::zero());
+    let mut start = &span.x[0];
+    for end in weight.knots_within(span.x.each_ref()).iter().chain([&span.x[1]]) {
+        let width = transform.distance(start, end);
+        for (part, share) in &rule.nodes {
+            let x = transform.advance(start, width.clone() * part.clone());
+            total += weight.at(&x, transform.log_x)?.abs() * share.clone() * width.clone();
+        }
+        start = end;
     }
-    Ok(mean * span.width)
+    Ok(total)
 }

@@ -6,6 +6,7 @@ from pathlib import Path
 import openpyxl
 import xlwt
 from odf import opendocument, table, text
+from odf.element import Element
 
 HERE = Path(__file__).parent
 ERROR = "#DIV/0!"
@@ -17,7 +18,7 @@ SHEETS = {
 }
 
 
-def write_xlsx():
+def write_xlsx() -> None:
     book = openpyxl.Workbook()
     book.remove(book.active)
     for name, rows in SHEETS.items():
@@ -27,7 +28,7 @@ def write_xlsx():
     book.save(HERE / "study.xlsx")
 
 
-def write_xls():
+def write_xls() -> None:
     book = xlwt.Workbook()
     date, duration = (xlwt.easyxf(num_format_str=form) for form in ("yyyy-mm-dd hh:mm", "[h]:mm"))
     for name, rows in SHEETS.items():
@@ -45,7 +46,7 @@ def write_xls():
     book.save(HERE / "study.xls")
 
 
-def ods_cell(value):
+def ods_cell(value: object) -> Element:
     if isinstance(value, datetime):
         return table.TableCell(valuetype="date", datevalue=value.isoformat())
     if isinstance(value, timedelta):
@@ -58,7 +59,7 @@ def ods_cell(value):
     return cell
 
 
-def write_ods():
+def write_ods() -> None:
     book = opendocument.OpenDocumentSpreadsheet()
     for name, rows in SHEETS.items():
         sheet = table.Table(name=name)

@@ -1,5 +1,7 @@
 //! The flags of `nlquad integrate`, and the `Quadrature` that they stand for.
 
+use std::path::PathBuf;
+
 use nlquad::{Head, LinearWhen, Missing, Quadrature, Rule, family_named};
 
 use crate::failure::Failure;
@@ -68,6 +70,10 @@ pub struct Arguments {
     /// Integrate EXPR times y, for an expression in x
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true, help_heading = "Integral")]
     weight: Option<String>,
+    /// Integrate a table of x and a weight times y; it is straight between its rows, and 0 outside them
+    #[arg(long, value_name = "FILE", conflicts_with = "weight", help_heading = "Integral")]
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    pub weight_table: Option<PathBuf>,
     #[command(flatten)]
     parameters: Parameters,
     /// Give the running integral at every sample

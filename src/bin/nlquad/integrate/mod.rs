@@ -3,6 +3,7 @@
 mod arguments;
 mod figure;
 mod report;
+mod weight;
 
 pub use arguments::Arguments;
 
@@ -28,6 +29,11 @@ fn integrate<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
         quadrature = quadrature.from(first.clone()).to(last.clone());
     }
     let target = arguments.output.plot_target(&arguments.input)?;
+    if let Some(path) = &arguments.weight_table {
+        // The plot must not overwrite this input either.
+        arguments.output.plot_target(&table::InputArguments::of_file(path))?;
+        quadrature = quadrature.sampled_weight(weight::read(path)?);
+    }
     let dataset = table::read::<T>(&arguments.input)?;
     let quadrature = arguments.with_limits(quadrature, dataset.has_times())?;
     let times = arguments.time_limits().map(|time| time.filter(|_| dataset.has_times()));

@@ -112,6 +112,11 @@ pub(super) enum Answer {
 }
 
 impl InputArguments {
+    /// Those for a second table, whose format is detected.
+    pub fn of_file(path: &Path) -> Self {
+        Self { file: Some(path.into()), ..Self::default() }
+    }
+
     /// The file, or `None` for standard input.
     pub fn path(&self) -> Option<&Path> {
         let file = self.file.as_ref().or(self.file_among_y().map(|index| &self.y[index]));

@@ -25,7 +25,7 @@ use crate::scalar::count;
 pub(super) fn chord<'a, T: RealField>(scope: &Scope<'a, T>, interval: usize) -> Piece<'a, T> {
     let fallback = (!scope.switch.keeps(&scope.record, interval)).then_some(interval + 1);
     let piece = Piece::member(&scope.record, scope.switch.transform, interval, fallback);
-    Piece { form: Form::joining(scope.rule, &piece.transform), ..piece }
+    Piece { form: Form::joining(scope, &piece.transform), ..piece }
 }
 
 pub(crate) struct Chords<'a, T: RealField> {

@@ -21,7 +21,7 @@ use super::weight::{HIGHEST_BLOCK_MOMENT, Weight};
 use crate::Result;
 use crate::family::Kind;
 use crate::lanes::{Column, Page};
-use crate::samples::data::{Grid, Rule, Scope};
+use crate::samples::data::{Grid, Scope};
 use crate::scalar::{Gauss, approximate, count, int, is_primitive, nan};
 
 /// From so many intervals in a run on, a weight may be read at one point in each. A feature of it
@@ -63,7 +63,7 @@ impl<T: RealField> Arcs<T> {
             intervals: n,
             is_exp: transform.kind == Kind::Exp,
             log_x: transform.log_x,
-            has_products: scope.rule == Rule::TwoPoint,
+            has_products: scope.joins_products(),
             has_widths: !transform.log_x && matches!(record.samples.grid, Grid::Step(_)),
             ..Shape::default()
         };
