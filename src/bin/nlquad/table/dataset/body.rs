@@ -198,10 +198,18 @@ impl<'a, T: Number> Body<'a, T> {
     fn read_plain_rows(&mut self, source: &Source, mark: Mark, values: &mut [T]) -> (usize, u64) {
         let (text, first_line, separator) = (source.rest(), source.line(), self.layout.separator);
         let (mut rest, mut line, mut texts) = (text, first_line, vec![""; self.rows.roles.len()]);
+        let has_only_numbers = (self.conditions.is_empty() && self.selection.keys.is_empty())
+            && (self.moments.is_empty() && !self.arguments.rows);
         while let Some(row) =
             plain_row::read(rest, separator, mark, &self.rows.roles, (values, &mut texts))
         {
-            if filter::keeps(&mut self.conditions, |column| texts[column]) {
+            if has_only_numbers && row.label.is_empty() && self.rows.summary.is_none() {
+                self.lines.push(line);
+                self.series
+                    .iter_mut()
+                    .zip(&*values)
+                    .for_each(|(own, value)| own.push(value.clone()));
+            } else if filter::keeps(&mut self.conditions, |column| texts[column]) {
                 self.start_row(line, |column| texts[column], row.label);
                 match &mut self.series[..] {
                     [all] => all.extend_from_slice(values),

@@ -27,7 +27,7 @@ pub struct Rows<'a> {
     /// The first of the lines of prose since the last row: a footer, unless more rows follow.
     pub footer: Option<(u64, String)>,
     /// The first of the rows such as `Total` that end the table so far.
-    summary: Option<(u64, String)>,
+    pub summary: Option<(u64, String)>,
     /// The label of a summary has come twice running, so it names a group.
     summaries_are_data: bool,
     /// The first and the latest.

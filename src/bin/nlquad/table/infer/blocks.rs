@@ -63,7 +63,10 @@ pub fn choose(
             .all(|block| !block.has_numbers)
     };
     let top = sections(source.rest(), source.line());
-    if arguments.block.is_none() && (top.len() < 2 || is_plain(&joined(&top, arguments))) {
+    let is_preamble = |sections| !joined(sections, arguments).iter().any(Block::holds_curves);
+    if arguments.block.is_none()
+        && (is_preamble(&top[..top.len().saturating_sub(1)]) || is_plain(&joined(&top, arguments)))
+    {
         return Ok(());
     }
     source.fill(MOST_BYTES)?;

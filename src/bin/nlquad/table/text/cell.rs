@@ -165,7 +165,9 @@ pub fn is_ambiguous(cell: &str) -> bool {
 }
 
 fn reads_with(cell: &str, mark: Mark) -> bool {
-    respell(cell, mark, &mut String::new())
+    let (whole, fraction) = split_at(unsigned(cell), if mark == Mark::Point { b'.' } else { b',' });
+    let is_plain = !whole.is_empty() && all_digits(whole) && fraction.is_none_or(all_digits);
+    is_plain || respell(cell, mark, &mut String::with_capacity(cell.len()))
 }
 
 /// Writes a number in the form `-1250.5e3`. Returns whether the cell is one.
