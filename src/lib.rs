@@ -57,6 +57,7 @@ mod expression;
 mod family;
 pub mod function;
 mod lanes;
+mod linear;
 pub mod newton_cotes;
 mod numbers;
 pub mod pade_laplace;

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 Limit = ArrayLike | dt.date | dt.timedelta
 Step = float | dt.timedelta | ArrayLike
 TimeUnit = Literal["ns", "us", "ms", "s", "min", "h", "d", "D", "W"]
-Rule = Literal["auto", "two-point", "three-point", "spline"]
+Rule = Literal["auto", "two-point", "three-point", "spline", "best"]
 Missing = Literal["error", "skip", "bridge"]
 
 
@@ -25,6 +25,7 @@ class Options(TypedDict, total=False):
         to: The upper limit, which may be infinite; by default, the greatest x.
         head: Before the first sample, start from "zero" or "extend" the first exponential.
         tail: The rate beyond the last sample: "fit" (the default), "fit=N", "last" or "rate=R".
+            Under "best", a sum of exponentials is its own tail unless this is given.
         moment: Integrates x**moment * y.
         weight: Integrates weight(x) * y, for a callable of one float, an expression in x, or a
             `Curve`, which is 0 outside its range.

@@ -13,8 +13,9 @@ use nalgebra::{Complex, DMatrix, DVector};
 use simba::scalar::RealField;
 
 use super::messages::{Warning, counted, refusal};
-use super::model::{Model, compare, dot, eigenvalues, geometric, products};
+use super::model::{Model, compare, dot, geometric, products};
 use super::record::{Points, Record};
+use crate::linear::eigenvalues;
 use crate::scalar::{approximate, count, int, precision, ratio};
 use crate::{Exp, Quadrature, Result, Samples, Tail};
 

@@ -7,8 +7,9 @@
 use nalgebra::{DMatrix, DVector};
 use simba::scalar::RealField;
 
-use super::model::{Model, compare, dot, eigenvalues, largest, square};
+use super::model::{Model, compare, dot, largest, square};
 use super::record::{Points, Record};
+use crate::linear::eigenvalues;
 use crate::scalar::{count, epsilon, int, precision, ratio};
 
 /// Rows are folded into R so many at a time, which keeps them in the cache.

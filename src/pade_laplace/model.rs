@@ -2,10 +2,9 @@
 
 use std::cmp::Ordering;
 
-use nalgebra::{Complex, DMatrix, Schur};
 use simba::scalar::RealField;
 
-use crate::scalar::{count, epsilon, is_nan};
+use crate::scalar::{count, is_nan};
 
 /// The most terms that are sought, or that may be asked for.
 pub(super) const MAX_TERMS: usize = 10;
@@ -81,11 +80,4 @@ pub(super) fn largest<T: RealField>(values: &[T]) -> T {
 pub(super) fn geometric<T: RealField>(first: T, last: T, steps: usize) -> Vec<T> {
     let step = (last.ln() - first.clone().ln()) / count(steps.max(1));
     (0..=steps).map(|k| first.clone() * (step.clone() * count(k)).exp()).collect()
-}
-
-pub(super) fn eigenvalues<T: RealField>(matrix: DMatrix<T>) -> Option<Vec<Complex<T>>> {
-    let most_steps = 100 * matrix.nrows();
-    let matrix = Some(matrix).filter(|matrix| matrix.iter().all(T::is_finite))?;
-    let schur = Schur::try_new(matrix, epsilon(), most_steps)?;
-    Some(schur.complex_eigenvalues().iter().cloned().collect())
 }

@@ -33,7 +33,7 @@ impl OutputArguments {
 }
 
 pub fn rules() -> impl TypedValueParser<Value = Rule> {
-    one_of(&["auto", "two-point", "three-point", "spline"])
+    one_of(&["auto", "two-point", "three-point", "spline", "best"])
 }
 
 pub fn missing_actions() -> impl TypedValueParser<Value = Missing> {

@@ -23,6 +23,8 @@ choice! {
         ThreePoint "three-point",
         /// A quintic not-a-knot spline in the family's coordinate (ln y, for exp), of order 6.
         Spline "spline",
+        /// One formula through all the samples, where they confirm one, and otherwise `Auto`.
+        Best "best",
     }
 }
 

@@ -25,7 +25,9 @@ pub(crate) type WeightFunction<'a, T> = dyn Fn(T) -> T + Send + Sync + 'a;
 #[derive(Clone)]
 #[must_use]
 pub struct Quadrature<'a, T> {
+    /// `Best` is `Auto` that `tries_models` first.
     pub(crate) rule: Rule,
+    pub(crate) tries_models: bool,
     family: Option<Arc<dyn Family<T> + 'a>>,
     pub(crate) linear_when: LinearWhen,
     pub(crate) log_x: bool,
@@ -33,6 +35,7 @@ pub struct Quadrature<'a, T> {
     pub(crate) to: Option<T>,
     pub(crate) head: Option<Head>,
     pub(crate) tail: Tail<T>,
+    pub(crate) is_tail_given: bool,
     pub(crate) moment: usize,
     pub(crate) weight: Option<Arc<WeightFunction<'a, T>>>,
     /// For a typed weight that may have features.
@@ -64,7 +67,8 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// ```
     pub fn new(rule: Rule) -> Self {
         Self {
-            rule,
+            rule: if rule == Rule::Best { Rule::Auto } else { rule },
+            tries_models: rule == Rule::Best,
             family: None,
             linear_when: LinearWhen::Undefined,
             log_x: false,
@@ -72,6 +76,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
             to: None,
             head: None,
             tail: Tail::Fit,
+            is_tail_given: false,
             moment: 0,
             weight: None,
             landscape: None,
@@ -99,6 +104,21 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// ```
     pub fn auto() -> Self {
         Self::new(Rule::Auto)
+    }
+
+    /// [`Rule::Best`]: for few samples with many digits. It tries a rational function of y and of ln y, a
+    /// sum of exponentials and a band-limited curve on 5 to 200 samples without a gap or a jump. Where
+    /// the samples confirm none, the value is that of [`auto`](Self::auto).
+    ///
+    /// ```
+    /// # use nlquad::{Quadrature, Samples};
+    /// let y: Vec<f64> = (0..9).map(|x| (-0.25 * f64::from(x)).exp() + (-f64::from(x)).exp()).collect();
+    /// let area = Quadrature::best().to(f64::INFINITY).integrate(&Samples::uniform(1.0, &y)?)?;
+    /// assert!((area.value - 5.0).abs() < 1e-13 && area.method == "exponentials");
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn best() -> Self {
+        Self::new(Rule::Best)
     }
 
     /// [`Rule::TwoPoint`]. With [`Linear`](crate::Linear) it is the trapezoid.
@@ -221,7 +241,8 @@ impl<'a, T: RealField> Quadrature<'a, T> {
         Self { head: Some(head), ..self }
     }
 
-    /// What lies beyond the last sample; by default, [`Tail::Fit`].
+    /// What lies beyond the last sample; by default, [`Tail::Fit`], or the sum of exponentials that
+    /// [`Rule::Best`] has found.
     ///
     /// ```
     /// # use nlquad::{Exp, Quadrature, Samples, Tail};
@@ -231,7 +252,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn tail(self, tail: Tail<T>) -> Self {
-        Self { tail, ..self }
+        Self { tail, is_tail_given: true, ..self }
     }
 
     /// Integrates xⁿ y, for n up to 1,000.
@@ -380,6 +401,14 @@ impl<'a, T: RealField> Quadrature<'a, T> {
             && (self.initial.is_none() || self.cumulative)
     }
 
+    /// Whether `best` looks for a model of so many samples. Time grows as their cube.
+    #[inline]
+    pub(crate) fn tries_models_on(&self, samples: usize) -> bool {
+        self.tries_models
+            && (5..=200).contains(&samples)
+            && self.linear_when == LinearWhen::Undefined
+    }
+
     /// Whether `auto` may take the linear family where exp would pass.
     pub(crate) fn chooses_family(&self) -> bool {
         self.rule == Rule::Auto && self.family.is_none() && self.linear_when != LinearWhen::Never
@@ -408,6 +437,8 @@ impl<'a, T: RealField> Quadrature<'a, T> {
                 Tail::FitLast(samples) => Tail::FitLast(samples),
                 Tail::Rate(rate) => Tail::Rate(there(rate)),
             },
+            is_tail_given: self.is_tail_given,
+            tries_models: self.tries_models,
             moment: self.moment,
             weight: self.weight.clone().map(weight),
             landscape: self.landscape.clone(),
@@ -434,7 +465,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
 impl<T: RealField> fmt::Debug for Quadrature<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Quadrature")
-            .field("rule", &self.rule)
+            .field("rule", if self.tries_models { &Rule::Best } else { &self.rule })
             .field("family", &self.family.as_ref().map(|family| family.name()))
             .finish_non_exhaustive()
     }

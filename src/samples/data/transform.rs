@@ -29,6 +29,11 @@ impl<'a, T: RealField> Transform<'a, T> {
         Self { family: &Linear, kind: Kind::Linear, log_x: false }
     }
 
+    /// The same x, with y as it is.
+    pub fn straight(self) -> Self {
+        Self { log_x: self.log_x, ..Self::linear() }
+    }
+
     #[inline]
     pub fn passes_through(&self, a: &T, b: &T) -> bool {
         match self.kind {

@@ -17,7 +17,7 @@ pub(crate) fn method<T: RealField>(options: &Quadrature<'_, T>) -> Option<Method
     let three_point = match options.rule {
         Rule::TwoPoint => false,
         Rule::ThreePoint => true,
-        Rule::Auto | Rule::Spline => return None,
+        Rule::Auto | Rule::Best | Rule::Spline => return None,
     };
     let exponential = match (options.base_family().kind(), options.linear_when) {
         (Kind::Linear, _) => Exponential::Nowhere,

@@ -1,6 +1,7 @@
 //! The rules: from a block of samples to a block of pieces.
 
 pub(crate) mod auto;
+pub(crate) mod best;
 pub(crate) mod fused;
 mod spline;
 mod three_point;

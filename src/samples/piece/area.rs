@@ -7,7 +7,7 @@ use super::interval::{Form, Piece, Span, arch, correction_at};
 use super::weight::{Weight, times_power};
 use crate::Result;
 use crate::family::Kind;
-use crate::rule::{ExpArc, Texture, adaptive_means, arch_mean, corrected_exp_mean};
+use crate::rule::{BreakPoints, ExpArc, Texture, adaptive_means, arch_mean, corrected_exp_mean};
 use crate::samples::data::Cuts;
 use crate::scalar::{
     Gauss, count, exponential_at, int, is_primitive, ln_ratio, may_have_derivatives, midpoint,
@@ -52,7 +52,7 @@ impl<T: RealField> Piece<'_, T> {
             (Form::Corrected { correction, .. }, Kind::Exp) => {
                 corrected_exp_mean(member_mean(), a, b, correction)
             }
-            (Form::Corrected { .. }, Kind::Other) => None,
+            (Form::Corrected { .. }, Kind::Other) | (Form::Global(..), _) => None,
         }
     }
 
@@ -152,6 +152,15 @@ impl<T: RealField> Piece<'_, T> {
         Self::through(self.transform, [self.x.clone(), y], self.width.clone())
     }
 
+    /// Those of the weight, with the rounding that the curve may have.
+    pub fn break_points(&self, span: &Span<T>, weight: &Weight<'_, T>) -> Result<BreakPoints<T>> {
+        let mut found = weight.break_points(span.x.each_ref(), self.transform.log_x)?;
+        if let Form::Global(global, interval) = self.form {
+            found.grain = found.grain.max(global.grain(interval));
+        }
+        Ok(found)
+    }
+
     fn is_polynomial_under(&self, weight: &Weight<'_, T>) -> bool {
         self.transform.kind == Kind::Linear && !self.transform.log_x && weight.function.is_none()
     }
@@ -164,7 +173,7 @@ impl<T: RealField> Piece<'_, T> {
     ) -> Result<Vec<T>> {
         let exact_degree = 2 * Gauss::<T>::for_precision().nodes.len() - 1;
         let is_settled = match &self.form {
-            Form::Bulged { .. } => false,
+            Form::Bulged { .. } | Form::Global(..) => false,
             Form::Corrected { correction, .. }
                 if self.is_polynomial_under(weight)
                     && correction.len() + weight.highest < exact_degree =>
@@ -174,7 +183,7 @@ impl<T: RealField> Piece<'_, T> {
             _ => self.is_subnormal(),
         };
         let texture = if is_settled { Texture::Settled } else { weight.texture() };
-        let break_points = weight.break_points(span.x.each_ref(), self.transform.log_x)?;
+        let break_points = self.break_points(span, weight)?;
         let means = adaptive_means(weight.len(), (texture, break_points), &mut |part, values| {
             let (t, x) = span.locate(&self.transform, part);
             weight.fill(&x, self.transform.log_x, curve(&t), values)

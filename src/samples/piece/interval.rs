@@ -5,6 +5,7 @@ use std::sync::Arc;
 use simba::scalar::RealField;
 
 use super::block::LocalError;
+use super::global::Global;
 use super::spline::Spline;
 use crate::Result;
 use crate::family::Kind;
@@ -42,6 +43,8 @@ pub(crate) enum Form<'a, T> {
     Bulged { bulge: T, panel: usize },
     /// The member, with t (1 - t) Σ correction[k] tᵏ added to its u, and then times 1 + swell t (1 - t).
     Corrected { correction: &'a [T], swell: Option<T>, origin: Origin<'a, T> },
+    /// One formula for all the intervals, on that of this number.
+    Global(&'a Arc<Global<T>>, usize),
 }
 
 impl<T: RealField> Form<'_, T> {
@@ -118,6 +121,7 @@ impl<'a, T: RealField> Piece<'a, T> {
             Form::Bulged { .. } => 2,
             Form::Corrected { correction, origin: Origin::Spline(_), .. } => correction.len() + 1,
             Form::Corrected { origin: Origin::Local { rank, .. }, .. } => *rank,
+            Form::Global(global, _) => global.model.degree(),
         }
     }
 
@@ -171,6 +175,7 @@ impl<'a, T: RealField> Piece<'a, T> {
                 let value = self.shaped_at(t) * self.swell_at(t);
                 if value.clone() * int((*sign).into()) < T::zero() { T::zero() } else { value }
             }
+            Form::Global(global, interval) => global.at(*interval, t),
             _ => self.shaped_at(t) * self.swell_at(t),
         }
     }

@@ -1,7 +1,10 @@
 //! A piece that owns its numbers, and so outlives the samples.
 
+use std::sync::Arc;
+
 use simba::scalar::RealField;
 
+use super::global::Global;
 use super::interval::{Form, Origin, Piece};
 use crate::samples::data::Transform;
 
@@ -20,6 +23,7 @@ enum KeptForm<T> {
     Products,
     Bulged(T),
     Corrected { correction: Box<[T]>, swell: Option<T>, sign: Option<i32> },
+    Global(Arc<Global<T>>, usize),
 }
 
 impl<T: RealField> Kept<T> {
@@ -33,6 +37,7 @@ impl<T: RealField> Kept<T> {
                 swell: swell.clone(),
                 sign: if let Origin::Local { sign, .. } = origin { *sign } else { None },
             },
+            Form::Global(global, interval) => KeptForm::Global(Arc::clone(global), *interval),
         };
         let (ends, width) = ([piece.x.clone(), piece.y.clone()], piece.width.clone());
         Self { ends, width, is_fallback: piece.fallback.is_some(), form, mean: piece.mean.clone() }
@@ -48,6 +53,7 @@ impl<T: RealField> Kept<T> {
                 let origin = Origin::Local { rank: correction.len() + 1, sign: *sign };
                 Form::Corrected { correction, swell: swell.clone(), origin }
             }
+            KeptForm::Global(global, interval) => Form::Global(global, *interval),
         };
         let transform = if self.is_fallback { Transform::linear() } else { family };
         Piece {

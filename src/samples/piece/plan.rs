@@ -1,10 +1,11 @@
 //! The range, resolved once: a head, the intervals of a scope, and a tail.
 
 use std::ops::Deref;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use simba::scalar::RealField;
 
+use super::global::Global;
 use super::head::HeadCurve;
 use super::interval::Piece;
 use super::spline::LatestSplines;
@@ -17,6 +18,10 @@ pub(crate) struct Plan<'a, T: RealField> {
     pub scope: Scope<'a, T>,
     pub head: Option<HeadCurve<T>>,
     pub tail: Option<TailCurve<T>>,
+    /// What `best` has found: a model in the place of `auto`, and a truer error between the limits than
+    /// the pieces have.
+    pub global: Option<Arc<Global<T>>>,
+    pub error: Option<T>,
     /// Kept for the gradient, and for the next bin.
     pub splines: Mutex<Option<Box<LatestSplines<T>>>>,
 }
@@ -39,32 +44,44 @@ impl<'a, T: RealField> Plan<'a, T> {
     /// Adds the head and the tail that the limits need.
     #[inline(always)]
     pub fn extrapolate(&mut self) -> Result<()> {
-        let Self { scope, head, tail, .. } = self;
+        self.add_head().and_then(|()| self.add_tail())
+    }
+
+    #[inline(always)]
+    pub fn add_head(&mut self) -> Result<()> {
+        let Self { scope, head, .. } = self;
         let (record, [lower, upper]) = (&scope.record, &scope.limits);
-        // An end that was computed may fall just short of a limit. That is no cause to refuse.
-        let is_near = |limit: &T, end: T| {
-            (limit.clone() - end.clone()).abs() <= epsilon::<T>() * int(2) * end.abs()
-        };
         if let Some(lower) =
             lower.as_ref().filter(|&x| *x < record.x(0) && Some(x) != upper.as_ref())
             && (scope.options.head.is_some() || !is_near(lower, record.x(0)))
         {
             *head = Some(HeadCurve::new(scope, lower)?);
         }
-        let last = || record.x(record.last());
-        if let Some(upper) = upper.as_ref().filter(|&x| *x > last() && Some(x) != lower.as_ref()) {
-            *tail = match (is_near(upper, last()), &record.samples.grid) {
-                (false, _) => TailCurve::new(scope)?,
-                (true, Grid::Points(_)) => TailCurve::new(scope).unwrap_or(None),
-                (true, Grid::Step(_)) => None,
-            };
-        }
+        Ok(())
+    }
+
+    /// The upper limit, if the range goes beyond the samples.
+    #[inline(always)]
+    pub fn tail_end(&self) -> Option<&T> {
+        let (record, [lower, upper]) = (&self.record, &self.limits);
+        upper.as_ref().filter(|&x| *x > record.x(record.last()) && Some(x) != lower.as_ref())
+    }
+
+    #[inline(always)]
+    pub fn add_tail(&mut self) -> Result<()> {
+        let Some(end) = self.tail_end() else { return Ok(()) };
+        let record = &self.record;
+        self.tail = match (is_near(end, record.x(record.last())), &record.samples.grid) {
+            (false, _) => TailCurve::new(self)?,
+            (true, Grid::Points(_)) => TailCurve::new(self).unwrap_or(None),
+            (true, Grid::Step(_)) => None,
+        };
         Ok(())
     }
 
     #[inline(always)]
     pub fn between_samples(scope: Scope<'a, T>) -> Self {
-        Self { scope, head: None, tail: None, splines: Mutex::new(None) }
+        Self { scope, head: None, tail: None, global: None, error: None, splines: Mutex::new(None) }
     }
 
     /// The limits that cut a piece, if it lies in the range.
@@ -99,4 +116,10 @@ impl<'a, T: RealField> Plan<'a, T> {
         let Some(piece) = self.head.as_ref().map(|head| head.piece(self)) else { return Ok(()) };
         self.cuts(&piece)?.map_or(Ok(()), |cuts| visit(&piece, &cuts))
     }
+}
+
+/// An end that was computed may fall just short of a limit. That is no cause to refuse.
+#[inline(always)]
+fn is_near<T: RealField>(limit: &T, end: T) -> bool {
+    (limit.clone() - end.clone()).abs() <= epsilon::<T>() * int(2) * end.abs()
 }

@@ -35,7 +35,9 @@ pub(super) struct Pattern<'a, T: RealField> {
 impl<'a, T: RealField> Pattern<'a, T> {
     pub fn new(options: &Quadrature<'a, T>, batch: &Batch<'_, T>) -> Option<Self> {
         let is_served = (is_primitive::<T>() && batch.curves() > 1 && batch.samples > 1)
-            && (options.noise.is_none() && options.weight.is_none())
+            && (options.noise.is_none()
+                && options.weight.is_none()
+                && !options.tries_models_on(batch.samples))
             && (options.is_plain() || !options.cumulative)
             && (!matches!(batch.grid, BatchGrid::Own(_))
                 || (options.from.is_none() && options.to.is_none()))
@@ -281,7 +283,7 @@ impl<'a, T: RealField> Across<'a, T> {
 
 fn gang<T: RealField>(scope: &Scope<'_, T>) -> Option<Box<dyn Gang<T>>> {
     match scope.rule {
-        Rule::Auto => Some(Box::new(AutoGang::new(scope)?)),
+        Rule::Auto | Rule::Best => Some(Box::new(AutoGang::new(scope)?)),
         Rule::TwoPoint => Some(Box::new(ChordGang::new(scope)?)),
         Rule::ThreePoint | Rule::Spline => None,
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use simba::scalar::RealField;
 
 use crate::samples::data::{Cuts, LinearWhen, Rule, Scope};
-use crate::samples::fit::{Chords, Panels, Splines, auto, fused};
+use crate::samples::fit::{Chords, Panels, Splines, auto, best, fused};
 use crate::samples::piece::block::{MEAN, WIDTH};
 use crate::samples::piece::{Arcs, Fit, Means, Piece, Plan, Visit, Weight, blocks, intervals_of};
 use crate::samples::reduce::{Running, Totals, add_piece, add_up, read_totals};
@@ -23,7 +23,10 @@ pub(super) fn with_rule<T: RealField, R>(
     work: impl FnOnce(&mut dyn Fit<T>) -> R,
 ) -> R {
     match plan.rule {
-        Rule::Auto => work(&mut auto::Fitter::new(plan)),
+        Rule::Auto | Rule::Best => match &plan.global {
+            Some(global) => work(&mut best::Pieces(plan, global)),
+            None => work(&mut auto::Fitter::new(plan)),
+        },
         Rule::TwoPoint => work(&mut Chords::new(plan)),
         Rule::ThreePoint => work(&mut Panels::new(plan)),
         Rule::Spline => work(&mut Splines::new(plan)),
@@ -190,7 +193,7 @@ impl<T: RealField> Job<'_, '_, T> {
         }
         let is_plain = weight.is_one() && !plan.options.log_x && plan.rule != Rule::Spline;
         let own = overlap(&intervals, &Arcs::reach(plan, weight));
-        if !is_plain && !own.is_empty() && Arcs::serve(plan, weight) {
+        if !is_plain && !own.is_empty() && plan.global.is_none() && Arcs::serve(plan, weight) {
             self.check(&own)?;
             let mut arcs = self.arcs.take().unwrap_or_else(Arcs::new);
             arcs.load(plan, &own);

@@ -41,7 +41,7 @@ fn pull_back<T: RealField>(
 ) -> Result<Vec<T>> {
     let (weight, mut gradient) = (Weight::new(plan.options, 0)?, Gradient::new(plan));
     plan.visit_head(|piece, cuts| gradient.add_piece(piece, piece.partials(cuts, &weight)?))?;
-    let is_served = plan.options.linear_when != LinearWhen::Never;
+    let is_served = plan.options.linear_when != LinearWhen::Never && plan.global.is_none();
     let whole = if is_served { overlap(&plan.uncut(), &Arcs::reach(plan, &weight)) } else { 0..0 };
     let touched = plan.touched();
     let mut each_block = |add: &mut AddBlock<'_, T>| {
@@ -53,7 +53,7 @@ fn pull_back<T: RealField>(
         }
         Ok::<_, crate::Error>(())
     };
-    if plan.rule == Rule::Auto {
+    if plan.rule == Rule::Auto && plan.global.is_none() {
         let mut adjoint = Adjoint::new(plan);
         each_block(&mut |gradient, run, block| {
             let (start, partials) =

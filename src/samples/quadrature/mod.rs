@@ -2,6 +2,7 @@
 
 mod across;
 mod batch;
+mod choice;
 mod engine;
 mod gradient;
 mod logarithm;
@@ -12,8 +13,9 @@ use std::sync::Arc;
 
 use simba::scalar::RealField;
 
+use self::choice::{Purpose, plan};
 use super::data::{Batch, Quadrature, Samples};
-use super::piece::{Plan, Weight};
+use super::piece::Weight;
 use super::reduce::{BatchIntegral, Curve, CurveBuilder, Integral, Segment, Tracer, finite};
 use crate::Result;
 
@@ -119,7 +121,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// ```
     pub fn fit(&self, samples: &Samples<'_, T>) -> Result<Curve<'a, T>> {
         let (plan, weight, mut curve) =
-            (Plan::new(self, samples)?, Weight::new(self, 0)?, CurveBuilder::new());
+            (plan(self, samples, Purpose::Parts)?, Weight::new(self, 0)?, CurveBuilder::new());
         plan.visit_head(|piece, cuts| curve.add(piece, cuts, &weight))?;
         engine::each_piece_in_range(&plan, |piece, cuts| curve.add(piece, cuts, &weight))?;
         curve.finish(self, &plan)
@@ -136,7 +138,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn moments(&self, samples: &Samples<'_, T>, highest: usize) -> Result<Vec<T>> {
-        result::moments(&Plan::new(self, samples)?, highest)
+        result::moments(&plan(self, samples, Purpose::Parts)?, highest)
     }
 
     /// The same moments, each with its error and its error bar, at the cost of a pass for each.
@@ -169,7 +171,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn gradient(&self, samples: &Samples<'_, T>) -> Result<Vec<T>> {
-        finite(gradient::gradient(&Plan::new(self, samples)?)?)
+        finite(gradient::gradient(&plan(self, samples, Purpose::Area)?)?)
     }
 
     /// Points on the rule's curve, for drawing it: `steps` + 1 to an interval.
@@ -181,7 +183,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn trace(&self, samples: &Samples<'_, T>, steps: usize) -> Result<Vec<Segment<T>>> {
-        let plan = Plan::new(self, samples)?;
+        let plan = plan(self, samples, Purpose::Area)?;
         let mut tracer = Tracer::new(&plan, steps);
         engine::each_piece(&plan, 0..plan.record.last(), &mut |piece| {
             tracer.add_piece(piece);

@@ -4,12 +4,13 @@ use std::cmp::Ordering;
 
 use simba::scalar::RealField;
 
+use super::choice::{Purpose, plan};
 use super::engine::{self, each_piece_in_range};
 use super::gradient::sigma;
 use crate::family::Kind;
 use crate::samples::data::{Cuts, Quadrature, Record, Rule, Samples, Scope};
 use crate::samples::fit::fused;
-use crate::samples::piece::{Arcs, BLOCK, Drift, Piece, Plan, Weight, single};
+use crate::samples::piece::{Arcs, BLOCK, Piece, Plan, Weight, single};
 use crate::samples::reduce::{
     Extrapolation, Finding, Integral, Outline, Running, Totals, add_piece, exposure, warnings,
 };
@@ -33,7 +34,7 @@ fn by_plan<T: RealField>(
 ) -> Result<Finding<T>> {
     let has_loops = options.base_family().kind() != Kind::Other;
     let checks_samples = match options.rule {
-        Rule::Auto => has_loops && options.is_plain(),
+        Rule::Auto => has_loops && options.is_plain() && !options.tries_models_on(samples.y.len()),
         _ if options.head.is_some() => false,
         Rule::TwoPoint => has_loops && is_primitive::<T>() && options.weight.is_none(),
         _ => fused::method(options).is_some(),
@@ -47,7 +48,7 @@ fn by_plan<T: RealField>(
             }
         }
     }
-    of_plan(&Plan::new(options, samples)?)
+    of_plan(&plan(options, samples, Purpose::Area)?)
 }
 
 pub(super) fn bins<T: RealField>(
@@ -65,7 +66,7 @@ pub(super) fn bins<T: RealField>(
         return Err(Error::argument("bins", reason));
     }
     let options = options.clone().from(first.clone()).to(last.clone());
-    let mut plan = Plan::new(&options, samples)?;
+    let mut plan = plan(&options, samples, Purpose::Parts)?;
     let tail = plan.tail.take();
     let bin = |ends: &[T]| {
         plan.scope.set_limits([0, 1].map(|end| Some(ends[end].clone())));
@@ -87,7 +88,7 @@ fn interior_error<T: RealField>(
         return Ok(None);
     }
     if plan.rule == Rule::Auto {
-        return Ok(Some((own.error(), own.size.clone())));
+        return Ok(Some((plan.error.clone().unwrap_or_else(|| own.error()), own.size.clone())));
     }
     let options = plan.options.reference();
     let plan = Plan::between_samples(plan.scope.under(&options)?);
@@ -132,10 +133,8 @@ fn of_plan<T: RealField>(plan: &Plan<'_, T>) -> Result<Finding<T>> {
             running.add([&start, &end], beyond.clone(), area)?;
         }
         if let Some(error) = &mut error {
-            let range = [start.clone(), end.clone()];
-            let own_size = tail.size(&range, &weight, &beyond)?;
-            let drift = Drift::of(plan, tail.samples());
-            *error += own_size.clone() * tail.relative_error(drift, &range, options.moment);
+            let [own, own_size] = tail.error(plan, &weight, &beyond)?;
+            *error += own;
             size += own_size;
         }
         extrapolation = Some(Extrapolation::new(tail, plan, [&beyond, &total]));
@@ -155,7 +154,10 @@ fn of_plan<T: RealField>(plan: &Plan<'_, T>) -> Result<Finding<T>> {
     if !(value.is_finite() && is_finite(&error) && is_finite(&sigma) && is_running_finite) {
         return Err(Error::Overflow);
     }
-    let outline = Outline::new(plan, totals.rank, [totals.intervals, totals.fallbacks]);
+    let outline = match &plan.global {
+        Some(global) => Outline::of_model(global.model.species(), global.model.degree()),
+        None => Outline::new(plan, totals.rank, [totals.intervals, totals.fallbacks]),
+    };
     Ok(Finding { value, error, sigma, outline, cumulative, tail: extrapolation, warnings })
 }
 

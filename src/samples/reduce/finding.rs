@@ -5,7 +5,7 @@ use simba::scalar::RealField;
 use super::integral::{Extrapolation, Integral, Warning};
 use crate::family::{Family, Linear};
 use crate::samples::data::{Rule, Scope};
-use crate::samples::piece::TailCurve;
+use crate::samples::piece::{Species, TailCurve};
 
 /// What the pieces of a curve were.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +16,7 @@ pub(crate) struct Outline {
     /// Whether `auto` chose straight lines throughout.
     is_all_linear: bool,
     fallbacks: usize,
+    model: Option<Species>,
 }
 
 impl Outline {
@@ -28,7 +29,17 @@ impl Outline {
         let is_all_linear = (fallbacks == intervals && intervals > 0)
             && scope.options.chooses_family()
             && !scope.options.log_x;
-        Self { rule: scope.rule, rank: rank as u8, is_all_linear, fallbacks }
+        Self { rule: scope.rule, rank: rank as u8, is_all_linear, fallbacks, model: None }
+    }
+
+    pub fn of_model(model: Species, degree: usize) -> Self {
+        Self {
+            rule: Rule::Best,
+            rank: degree as u8,
+            is_all_linear: false,
+            fallbacks: 0,
+            model: Some(model),
+        }
     }
 }
 
@@ -46,7 +57,8 @@ impl<T: RealField> Finding<T> {
     /// That of the two-point rule with no options.
     #[inline(always)]
     pub fn of_chords(value: T, fallbacks: usize) -> Self {
-        let outline = Outline { rule: Rule::TwoPoint, rank: 1, is_all_linear: false, fallbacks };
+        let outline =
+            Outline { rule: Rule::TwoPoint, rank: 1, is_all_linear: false, fallbacks, model: None };
         let (error, sigma, cumulative, tail, warnings) = Default::default();
         Self { value, error, sigma, outline, cumulative, tail, warnings }
     }
@@ -54,16 +66,20 @@ impl<T: RealField> Finding<T> {
     #[inline(always)]
     pub fn named(self, family: impl FnOnce() -> String) -> Integral<T> {
         let Self { value, error, sigma, outline, cumulative, tail, warnings } = self;
-        let Outline { rule, rank, is_all_linear, fallbacks } = outline;
+        let Outline { rule, rank, is_all_linear, fallbacks, model } = outline;
+        let words = model.map(Species::words);
         let (rule, method, degree) = match (rule, usize::from(rank)) {
             (Rule::Auto, 1) => (Rule::TwoPoint, Rule::TwoPoint.word(), 1),
             // The shape-preserving curve is a cubic.
             (Rule::Auto, 2) => (Rule::Spline, "shape-preserving", 3),
             (Rule::Auto, degree) => (Rule::Spline, "local-polynomial", degree),
-            (rule, degree) => (rule, rule.word(), degree),
+            (rule, degree) => (rule, words.map_or(rule.word(), |[method, _]| method), degree),
         };
-        let (family, linear_intervals) =
-            if is_all_linear { (Family::<T>::name(&Linear), 0) } else { (family(), fallbacks) };
+        let (family, linear_intervals) = match words {
+            Some([_, own]) => (own.into(), 0),
+            None if is_all_linear => (Family::<T>::name(&Linear), 0),
+            None => (family(), fallbacks),
+        };
         Integral {
             value,
             error,
@@ -90,7 +106,7 @@ impl<T: RealField> Extrapolation<T> {
             samples: tail.samples(),
             share: if part.is_zero() { part } else { part.clone() / (part + rest.clone().abs()) },
             adjusted_r_squared: regression.and_then(|line| line.adjusted_r_squared.clone()),
-            first_x: regression.map(|line| scope.record.x(line.first)),
+            first_x: tail.first().map(|position| scope.record.x(position)),
         }
     }
 }

@@ -10,15 +10,15 @@ use std::sync::Arc;
 
 use simba::scalar::RealField;
 
-use crate::Result;
 use crate::family::Kind;
 use crate::rule::{BreakPoints, ExpArc, Texture, ThreePoint, adaptive_means};
 use crate::samples::data::{Cuts, Rule, Transform};
 use crate::samples::piece::{
-    Form, Origin, Piece, Plan, SPLINE_DEGREE, Source, Spline, Weight, arch, single,
+    Form, Origin, Piece, Plan, SPLINE_DEGREE, Source, Spline, TailCurve, Weight, arch, single,
 };
-use crate::scalar::{int, ratio};
+use crate::scalar::{epsilon, int, ratio};
 use crate::simd::widest;
+use crate::{Error, Result};
 
 pub(crate) struct Gradient<'a, T: RealField> {
     plan: &'a Plan<'a, T>,
@@ -27,6 +27,8 @@ pub(crate) struct Gradient<'a, T: RealField> {
     settled: usize,
     /// By a spline's first interval, and whether it is the fallback.
     splines: BTreeMap<(usize, bool), Pending<T>>,
+    /// Those of a model.
+    by_parameters: Vec<T>,
 }
 
 /// Derivatives by the coefficients of a spline, which one solve passes back at the end.
@@ -43,7 +45,8 @@ fn add_to<T: RealField>(sums: &mut [T], terms: &[T]) {
 
 impl<'a, T: RealField> Gradient<'a, T> {
     pub fn new(plan: &'a Plan<'a, T>) -> Self {
-        Self { plan, by_index: Vec::new(), settled: 0, splines: BTreeMap::new() }
+        let (by_index, splines, by_parameters) = Default::default();
+        Self { plan, by_index, settled: 0, splines, by_parameters }
     }
 
     /// Adds the tail, once the pieces are in.
@@ -57,19 +60,40 @@ impl<'a, T: RealField> Gradient<'a, T> {
             }
         }
         if let Some(tail) = &plan.tail {
-            let [by_last, by_rate] = tail.partials(&tail.range(&plan.limits), weight)?;
-            self.add(plan.record.last(), by_last);
-            for (position, sensitivity) in
-                tail.regression.iter().flat_map(|line| line.sensitivities(plan))
-            {
-                self.add(position, by_rate.clone() * sensitivity);
-            }
+            self.add_tail(tail, weight)?;
+        }
+        if let Some(global) = plan.global.as_ref().filter(|_| !self.by_parameters.is_empty()) {
+            let by_samples = global.pull_back(&self.by_parameters).ok_or(Error::Overflow)?;
+            by_samples
+                .into_iter()
+                .enumerate()
+                .for_each(|(position, term)| self.add(position, term));
         }
         self.entries(self.settled..plan.record.samples.y.len());
         if plan.is_negated {
             self.by_index.iter_mut().for_each(|entry| *entry = plan.directed(entry.clone()));
         }
         Ok(self.by_index)
+    }
+
+    fn add_tail(&mut self, tail: &TailCurve<T>, weight: &Weight<'_, T>) -> Result<()> {
+        let (plan, range) = (self.plan, tail.range(&self.plan.limits));
+        if let Some(partials) = tail.model_partials(&range, weight) {
+            return partials.map(|partials| self.add_by_parameters(&partials));
+        }
+        let [by_last, by_rate] = tail.partials(&range, weight)?;
+        self.add(plan.record.last(), by_last);
+        for (position, sensitivity) in
+            tail.regression.iter().flat_map(|line| line.sensitivities(plan))
+        {
+            self.add(position, by_rate.clone() * sensitivity);
+        }
+        Ok(())
+    }
+
+    fn add_by_parameters(&mut self, terms: &[T]) {
+        self.by_parameters.resize(terms.len(), T::zero());
+        add_to(&mut self.by_parameters, terms);
     }
 
     pub fn add(&mut self, position: usize, term: T) {
@@ -141,6 +165,10 @@ impl<'a, T: RealField> Gradient<'a, T> {
     }
 
     pub fn add_piece(&mut self, piece: &Piece<'_, T>, partials: Vec<T>) -> Result<()> {
+        if let Form::Global(..) = piece.form {
+            self.add_by_parameters(&partials);
+            return Ok(());
+        }
         let (record, transform) = (&self.plan.record, piece.transform);
         let (by_start, by_end, by_form) =
             (partials[0].clone(), partials[1].clone(), &partials[2..]);
@@ -158,6 +186,7 @@ impl<'a, T: RealField> Gradient<'a, T> {
         match &piece.form {
             Form::Member
             | Form::Products
+            | Form::Global(..)
             | Form::Corrected { origin: Origin::Local { .. }, .. } => {}
             Form::Bulged { panel, .. } => {
                 let widths =
@@ -187,7 +216,8 @@ impl<'a, T: RealField> Gradient<'a, T> {
 }
 
 impl<T: RealField> Piece<'_, T> {
-    /// The derivatives of the area by the two ends, by each term t (1 - t) tᵏ of the form, and by its swell.
+    /// The derivatives of the area by the two ends, by each term t (1 - t) tᵏ of the form, and by its swell;
+    /// or by the parameters of a model.
     pub fn partials(&self, cuts: &Cuts<T>, weight: &Weight<'_, T>) -> Result<Vec<T>> {
         let is_plain = weight.is_one() && !self.transform.log_x && matches!(cuts, [None, None]);
         match &self.form {
@@ -202,9 +232,27 @@ impl<T: RealField> Piece<'_, T> {
                     single(|area| self.line(y).integrate(cuts, &Weight::one(), area))
                 })
                 .collect(),
+            Form::Global(global, interval) => {
+                let (span, tangent) =
+                    (self.span(cuts), |t: &T| global.model.tangent(&global.site(*interval, t)));
+                let mut break_points = self.break_points(&span, weight)?;
+                break_points.grain = break_points.grain.max(epsilon::<T>().sqrt().sqrt());
+                let known = (weight.texture(), break_points);
+                let means =
+                    adaptive_means(tangent(&T::zero()).len(), known, &mut |part, values| {
+                        let (t, x) = span.locate(&self.transform, part);
+                        let weight = weight.at(&x, self.transform.log_x)?;
+                        values
+                            .iter_mut()
+                            .zip(tangent(&t))
+                            .for_each(|(value, slope)| *value = slope * weight.clone());
+                        Ok(())
+                    })?;
+                Ok(means.signed.into_iter().map(|mean| mean * span.width.clone()).collect())
+            }
             _ => {
                 let span = self.span(cuts);
-                let break_points = weight.break_points(span.x.each_ref(), self.transform.log_x)?;
+                let break_points = self.break_points(&span, weight)?;
                 let means =
                     self.mean_partials_under((weight.texture(), break_points), &|part| {
                         let (t, x) = span.locate(&self.transform, part);
@@ -239,7 +287,7 @@ impl<T: RealField> Piece<'_, T> {
     ) -> Result<Vec<T>> {
         let sign = self.sign();
         let terms = match &self.form {
-            Form::Member | Form::Products => 0,
+            Form::Member | Form::Products | Form::Global(..) => 0,
             Form::Bulged { .. } => 1,
             Form::Corrected { correction, .. } => correction.len(),
         };

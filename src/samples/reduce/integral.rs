@@ -26,12 +26,14 @@ pub struct Integral<T> {
     /// The standard deviation that follows from the error bars of y, to first order.
     pub sigma: Option<T>,
     /// The rule that was used, which is never `Auto`: that reports `TwoPoint` if it joined
-    /// neighbours and no more, and otherwise `Spline`. See `method` for what it did.
+    /// neighbours and no more, and otherwise `Spline`. `Best` is reported where it took a model.
     pub rule: Rule,
     /// What was done: the name of a named rule. For `auto` it is the boldest of `two-point`,
-    /// `shape-preserving` and `local-polynomial` that any interval took.
+    /// `shape-preserving` and `local-polynomial` that any interval took. The models of `best` are
+    /// `rational`, `log-rational`, `exponentials` and `band-limited`.
     pub method: &'static str,
-    /// The highest degree of the polynomials that were used: 1 for two points, 2 for three.
+    /// The highest degree of the polynomials that were used: 1 for two points, 2 for three. For a
+    /// model: the degree of the fraction, or the count of exponentials or of waves.
     pub degree: usize,
     /// The name of the family.
     pub family: String,
@@ -59,7 +61,7 @@ pub struct Integral<T> {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Extrapolation<T> {
-    /// y falls as e^(-rate x), or under `log_x` as x^-rate.
+    /// y falls as e^(-rate x), or under `log_x` as x^-rate. Of a sum of exponentials, it is the slowest.
     pub rate: T,
     /// How many samples the rate came from; 0 if it was given.
     pub samples: usize,

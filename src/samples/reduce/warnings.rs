@@ -18,7 +18,7 @@ pub(crate) fn of_interior<T: RealField>(
     let intervals_needed = match scope.options.rule {
         Rule::ThreePoint => 2,
         Rule::Spline => SPLINE_DEGREE,
-        Rule::Auto | Rule::TwoPoint => 0,
+        Rule::Auto | Rule::Best | Rule::TwoPoint => 0,
     };
     let record = &scope.record;
     let y = || (0..record.len()).map(|position| record.y(position));

@@ -60,8 +60,9 @@ pub struct Arguments {
     #[arg(long, value_parser = one_of::<Head>(&["zero", "extend"]), help_heading = "Range")]
     head: Option<Head>,
     /// The rate beyond the last sample: last (two samples), fit, fit=N (samples) or rate=R
-    #[arg(long, default_value = "fit", help_heading = "Range")]
-    tail: String,
+    /// [default: fit, or the sum of exponentials that best finds]
+    #[arg(long, help_heading = "Range")]
+    tail: Option<String>,
 
     /// Integrate x^N y
     #[arg(long, value_name = "N", help_heading = "Integral")]
@@ -141,12 +142,14 @@ impl Arguments {
             .log_x(self.log_x)
             .missing(self.missing)
             .sort(self.sort)
-            .tail(self.tail.parse()?)
             .moment(self.moment.map_or(0, usize::from))
             .cumulative(self.cumulative)
             .error(self.error);
         if let Some(name) = &self.family {
             quadrature = quadrature.family(family_named(name)?);
+        }
+        if let Some(tail) = &self.tail {
+            quadrature = quadrature.tail(tail.parse()?);
         }
         if let Some(head) = self.head {
             quadrature = quadrature.head(head);

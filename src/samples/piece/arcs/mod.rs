@@ -129,7 +129,7 @@ impl<T: RealField> Arcs<T> {
     fn put(&mut self, piece: &Piece<'_, T>) {
         let Some(row) = piece.interval.map(|interval| interval - self.start) else { return };
         let factor = match &piece.form {
-            Form::Member | Form::Products => None,
+            Form::Member | Form::Products | Form::Global(..) => None,
             Form::Bulged { bulge, .. } => Some((BULGE, bulge.clone() * int(6))),
             Form::Corrected { correction, swell, .. } => {
                 for (column, term) in (TERM..).zip(*correction) {

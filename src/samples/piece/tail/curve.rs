@@ -1,16 +1,22 @@
 //! The tail, and its integral under a weight.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use simba::scalar::RealField;
 
 use super::drift::{self, Drift};
 use super::fit::{self, Regression};
+use super::sum::SumTail;
 use crate::family::Exp;
 use crate::rule::{BreakPoints, ExpArc, Means, adaptive_means, tail_moments};
 use crate::samples::data::{Cuts, Scope, Tail, Transform};
+use crate::samples::piece::area::single;
+use crate::samples::piece::global::Global;
 use crate::samples::piece::weight::{Weight, power, times_power};
-use crate::scalar::{Sum, count, epsilon, exprel, int, is_primitive, precision, ratio};
+use crate::scalar::{
+    Sum, count, epsilon, exprel, int, is_primitive, may_have_derivatives, precision, ratio,
+};
 use crate::{Error, Result};
 
 #[derive(Clone)]
@@ -24,6 +30,8 @@ pub(crate) struct TailCurve<T: RealField> {
     pub transform: Transform<'static, T>,
     /// The width of the last interval, on whose scale a weight is likely to change.
     spacing: Option<T>,
+    /// With this, `y` and `rate` are those of an envelope.
+    sum: Option<Arc<SumTail<T>>>,
 }
 
 impl<T: RealField> TailCurve<T> {
@@ -41,19 +49,39 @@ impl<T: RealField> TailCurve<T> {
         Ok(Some(Self { spacing: last_run.map(width), ..tail }))
     }
 
+    /// If the model is a sum of exponentials that may be the tail.
+    pub fn of_model(scope: &Scope<'_, T>, global: &Global<T>) -> Option<Self> {
+        let (last, log_x) = (scope.record.last(), scope.options.log_x);
+        let (sum, [y, rate]) = SumTail::new(global, log_x)?;
+        let spacing = Some(scope.record.distance(last - 1, last, log_x));
+        Some(Self {
+            spacing,
+            sum: Some(sum),
+            ..Self::through([scope.record.x(last), y], (rate, None), log_x)
+        })
+    }
+
     #[inline]
     pub(super) fn through(
         [x, y]: [T; 2],
         (rate, regression): (T, Option<Regression<T>>),
         log_x: bool,
     ) -> Self {
-        Self { x, y, rate, regression, transform: Transform::new(&Exp, log_x), spacing: None }
+        let transform = Transform::new(&Exp, log_x);
+        Self { x, y, rate, regression, transform, spacing: None, sum: None }
     }
 
     /// How many samples the rate came from.
     #[inline]
     pub fn samples(&self) -> usize {
-        self.regression.as_ref().map_or(0, |regression| regression.samples)
+        let of_sum = self.sum.as_ref().map_or(0, |sum| sum.samples);
+        self.regression.as_ref().map_or(of_sum, |regression| regression.samples)
+    }
+
+    /// The position of the first of them.
+    #[inline]
+    pub fn first(&self) -> Option<usize> {
+        self.regression.as_ref().map(|line| line.first).or(self.sum.as_ref().map(|_| 0))
     }
 
     /// The part of the range that the tail covers.
@@ -64,7 +92,11 @@ impl<T: RealField> TailCurve<T> {
     }
 
     pub fn at(&self, x: &T) -> T {
-        self.y.clone() * self.decay(x)
+        self.y.clone() * self.decay(x) * self.factor(self.transform.distance(&self.x, x))
+    }
+
+    fn factor(&self, distance: T) -> T {
+        self.sum.as_ref().map_or_else(T::one, |sum| sum.factor(distance))
     }
 
     fn decay(&self, x: &T) -> T {
@@ -74,12 +106,19 @@ impl<T: RealField> TailCurve<T> {
     /// Writes the integral over `range` for each component of the weight.
     pub fn integrate(&self, range: &[T; 2], weight: &Weight<'_, T>, areas: &mut [T]) -> Result<()> {
         let [start, end] = range;
+        let is_endless = weight.is_one() && !end.is_finite() && !self.transform.log_x;
         let first =
             if *start == self.x && is_primitive::<T>() { self.y.clone() } else { self.at(start) };
-        if weight.is_one() && !end.is_finite() && !self.transform.log_x {
+        if is_endless && self.sum.is_none() {
             areas[0] = first / self.rate.clone();
-        } else if weight.function.is_some() {
-            let found = self.integrate_numerically(range, weight, false)?.signed;
+        } else if let Some(sum) = self
+            .sum
+            .as_ref()
+            .filter(|_| is_endless && *start == self.x && !may_have_derivatives::<T>())
+        {
+            areas[0] = self.y.clone() * sum.whole();
+        } else if weight.function.is_some() || self.sum.is_some() {
+            let found = self.integrate_numerically(range, weight, &|d| self.factor(d))?.signed;
             areas.iter_mut().zip(found).for_each(|(area, found)| *area = found * self.y.clone());
         } else if self.transform.log_x {
             for (area, n) in areas.iter_mut().zip(weight.lowest..) {
@@ -111,14 +150,29 @@ impl<T: RealField> TailCurve<T> {
         Ok(())
     }
 
-    /// The integral of |weight × tail|, given the `area` under that product.
-    pub fn size(&self, range: &[T; 2], weight: &Weight<'_, T>, area: &T) -> Result<T> {
-        if weight.function.is_none() {
-            return Ok(area.clone().abs());
-        }
-        Ok((self.integrate_numerically(range, weight, false)?.absolute.swap_remove(0)
-            * self.y.clone())
-        .abs())
+    /// An estimate of the error in its `area`, and the integral of |weight × tail|.
+    pub fn error(&self, scope: &Scope<'_, T>, weight: &Weight<'_, T>, area: &T) -> Result<[T; 2]> {
+        let (range, moment) = (self.range(&scope.limits), scope.options.moment);
+        let size = if weight.function.is_some() {
+            self.integrate_numerically(&range, weight, &|_| T::one())?.absolute.swap_remove(0)
+                * self.y.clone()
+        } else if self.sum.is_some() {
+            single(|size| Self { sum: None, ..self.clone() }.integrate(&range, weight, size))?
+        } else {
+            area.clone()
+        };
+        let relative = match &self.sum {
+            None => self.relative_error(Drift::of(scope, self.samples()), &range, moment),
+            // The error of a rate grows with the distance at which the area lies.
+            Some(sum) => {
+                let reach = self.rate.clone() * self.transform.distance(&self.x, &range[0]);
+                sum.relative_error.clone() * (reach + count(moment + 1))
+            }
+        };
+        Ok([
+            size.clone().abs() * relative,
+            if self.sum.is_some() { area.clone() } else { size }.abs(),
+        ])
     }
 
     /// An estimate of the error in the tail, over its size.
@@ -157,18 +211,31 @@ impl<T: RealField> TailCurve<T> {
 
     /// The derivatives of the integral by the last y, at a fixed rate, and by the rate.
     pub fn partials(&self, range: &[T; 2], weight: &Weight<'_, T>) -> Result<[T; 2]> {
-        let by_y = self.integrate_numerically(range, weight, false)?.signed.swap_remove(0);
-        let mean_distance = self.integrate_numerically(range, weight, true)?.signed.swap_remove(0);
+        let by_y = self.integrate_numerically(range, weight, &|_| T::one())?.signed.swap_remove(0);
+        let mean_distance =
+            self.integrate_numerically(range, weight, &|d| d)?.signed.swap_remove(0);
         Ok([by_y, -mean_distance * self.y.clone()])
     }
 
-    /// The integrals of the weight times tail/y, and if asked times the distance from the last
-    /// sample too. It goes out in ever wider steps, until they add nothing.
+    /// If it is a model's own: those by its parameters.
+    pub fn model_partials(&self, range: &[T; 2], weight: &Weight<'_, T>) -> Option<Result<Vec<T>>> {
+        let sum = self.sum.as_ref()?;
+        let by = |k| {
+            Ok(self
+                .integrate_numerically(range, weight, &|d| sum.slope(d, k))?
+                .signed
+                .swap_remove(0))
+        };
+        Some((0..sum.parameters()).map(by).collect())
+    }
+
+    /// The integrals of the weight times e^(-rate d) times `factor(d)`, for the distance d from the last
+    /// sample. It goes out in ever wider steps, until they add nothing.
     fn integrate_numerically(
         &self,
         [start, end]: &[T; 2],
         weight: &Weight<'_, T>,
-        times_distance: bool,
+        factor: &dyn Fn(T) -> T,
     ) -> Result<Means<T>> {
         let log_x = self.transform.log_x;
         let offset = self.transform.distance(&self.x, start);
@@ -184,7 +251,9 @@ impl<T: RealField> TailCurve<T> {
         let mut done = T::zero();
         let mut step =
             if log_x { self.rate.clone().max(T::one()).recip() } else { self.rate.clone().recip() };
-        if let Some(spacing) = self.spacing.clone().filter(|_| weight.function.is_some()) {
+        if let Some(spacing) =
+            self.spacing.clone().filter(|_| weight.function.is_some() || self.sum.is_some())
+        {
             step = spacing.clamp(step.clone() * epsilon(), step);
         }
         for _ in 0..MOST_STEPS + 7 * precision::<T>() {
@@ -203,10 +272,8 @@ impl<T: RealField> TailCurve<T> {
                 (weight.texture(), break_points),
                 &mut |part: &T, values| {
                     let distance = done.clone() + width.clone() * part.clone();
-                    let mut factor = (-rate.clone() * distance.clone()).exp();
-                    if times_distance {
-                        factor *= offset.clone() + distance.clone();
-                    }
+                    let factor = (-rate.clone() * distance.clone()).exp()
+                        * factor(offset.clone() + distance.clone());
                     rest.fill(&self.transform.advance(start, distance), false, factor, values)
                 },
             )

@@ -7,7 +7,7 @@ mod fit;
 mod line;
 mod points;
 mod search;
+mod sum;
 
 pub(crate) use across::TailGang;
 pub(crate) use curve::TailCurve;
-pub(crate) use drift::Drift;
