@@ -18,6 +18,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 from scipy.integrate import cumulative_simpson, cumulative_trapezoid, simpson
+from scipy.interpolate import AAA
 
 import nlquad
 
@@ -128,6 +129,19 @@ def short_races(rng: np.random.Generator) -> Iterator[Race]:
             yield Race(f"{name}, {rule}", ours, rival.__name__, peer, target, expected, 0.02)
 
 
+def few_races() -> Iterator[Race]:
+    """AAA is timed for its fit alone, without the area."""
+    for count in (15, 41):
+        x = np.linspace(0, END, count)
+        y, area = (1 + x) ** -1.5, 2 - 2 / math.sqrt(1 + END)
+
+        def fit(x: Array = x, y: Array = y, area: float = area) -> float:
+            return area if len(AAA(x, y).weights) > 1 else math.nan
+
+        ours = partial(nlquad.integrate, y, x, rule="best")
+        yield Race(f"{count} exact samples, best", ours, "AAA's fit", fit, 1, area, 1e-7)
+
+
 def run(race: Race, repeats: int) -> list[float]:
     """The seconds that one call takes, for ours and for the peer."""
     timers = []
@@ -159,7 +173,7 @@ def main() -> None:
     print("| case | nlquad | peer | its time | times faster | target |")
     print("|---|---|---|---|---|---|")
     rng = np.random.default_rng(1)
-    for race in [*long_races(rng), *short_races(rng)]:
+    for race in [*long_races(rng), *short_races(rng), *few_races()]:
         ours, peer = run(race, arguments.repeats)
         verdict = "" if peer / ours >= race.target else ", missed"
         print(

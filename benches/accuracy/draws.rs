@@ -106,7 +106,7 @@ fn draw(shape: Shape, grid: Grid, flaw: Flaw, reach: Reach, random: &mut Rng) ->
 }
 
 /// The integrals of f and |f|, by the five-point Gauss rule between each two edges.
-fn gauss(f: impl Fn(f64) -> f64, edges: &[f64]) -> [f64; 2] {
+pub fn gauss(f: impl Fn(f64) -> f64, edges: &[f64]) -> [f64; 2] {
     let pair = |side: f64| {
         let node = (5.0 + side * (40.0_f64 / 7.0).sqrt()).sqrt() / 3.0;
         [node, -node].map(|node| (node, (322.0 - side * 13.0 * 70_f64.sqrt()) / 900.0))

@@ -1,8 +1,10 @@
-//! `auto` against the best rival in hindsight, on ten classes of data. `docs/accuracy.md` defines the figures.
+//! `auto` against the best rival in hindsight, on ten classes of data, and `best` against it and AAA.
+//! `docs/accuracy.md` defines the figures.
 //!
 //! `cargo bench --bench accuracy` prints them, and fails if a class misses a bar. With `-- cells` it
 //! lists every cell as well.
 
+mod best;
 mod corpus;
 mod draws;
 mod rivals;
@@ -105,6 +107,10 @@ fn main() -> ExitCode {
         println!("\n{name:<9}   regret  worst  cover  least  width  worst cell");
         for (class, cells) in CLASSES.iter().zip(corpus) {
             holds &= report(class, cells, class.bars[place]);
+        }
+        println!("\nbest      {}", best::HEADER);
+        for (class, cells) in CLASSES.iter().zip(corpus) {
+            holds &= best::report(class.name, cells);
         }
     }
     if holds { ExitCode::SUCCESS } else { ExitCode::FAILURE }

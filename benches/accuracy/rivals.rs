@@ -1,8 +1,9 @@
 //! What a user could have done instead.
 
+use nalgebra::DMatrix;
 use nlquad::{Exp, Linear, LinearWhen, Quadrature, Samples};
 
-use crate::draws::Draw;
+use crate::draws::{Draw, gauss};
 
 /// The areas by the trapezoid, the logarithmic mean, linear up and log down, Simpson's rule and PCHIP.
 /// To infinity, each of them with a tail through the last 2, 3 and 4 samples.
@@ -51,4 +52,53 @@ fn pchip(x: &[f64], y: &[f64]) -> f64 {
     };
     let mean = |k: usize| y[k].midpoint(y[k + 1]) + width(k) * (slope(k) - slope(k + 1)) / 12.0;
     (0..n).map(|k| width(k) * mean(k)).sum()
+}
+
+/// The rational fit of the AAA algorithm, as SciPy makes it, up to the last sample; or Simpson's rule
+/// where that has a pole in the range.
+pub fn aaa(Draw { x, y, .. }: &Draw) -> f64 {
+    let (mut free, mut taken): (Vec<usize>, Vec<usize>) = ((0..x.len()).collect(), Vec::new());
+    let mut weights = Vec::new();
+    let sums = |at: f64, taken: &[usize], weights: &[f64]| {
+        let terms = taken.iter().zip(weights).map(|(&k, weight)| (weight / (at - x[k]), y[k]));
+        terms.fold([0.0; 2], |[above, below], (term, y)| [above + term * y, below + term])
+    };
+    let mean = y.iter().sum::<f64>() / y.len() as f64;
+    let tolerance = 1e-14 * y.iter().fold(0.0, |most, y| y.abs().max(most));
+    while taken.len() < x.len().div_ceil(2) {
+        let miss = |k: usize| match sums(x[k], &taken, &weights) {
+            _ if taken.is_empty() => (y[k] - mean).abs(),
+            [above, below] => (y[k] - above / below).abs(),
+        };
+        let worst =
+            (0..free.len()).max_by(|&a, &b| miss(free[a]).total_cmp(&miss(free[b]))).unwrap();
+        if miss(free[worst]) <= tolerance && !taken.is_empty() {
+            break;
+        }
+        taken.push(free.remove(worst));
+        let loewner = DMatrix::from_fn(free.len().max(taken.len()), taken.len(), |row, column| {
+            free.get(row).map_or(0.0, |&k| (y[k] - y[taken[column]]) / (x[k] - x[taken[column]]))
+        });
+        weights =
+            loewner.svd(false, true).v_t.unwrap().row(taken.len() - 1).iter().copied().collect();
+    }
+
+    let parts = |ends: &[f64]| {
+        let (start, width) = (ends[0], ends[1] - ends[0]);
+        (0..64).map(move |k| start + width * f64::from(k) / 64.0)
+    };
+    let edges: Vec<f64> = x.windows(2).flat_map(parts).chain([x[x.len() - 1]]).collect();
+    // The denominator times the product of its own poles changes sign at one of the fit.
+    let is_positive = |ends: &[f64]| {
+        let at = ends[0].midpoint(ends[1]);
+        (sums(at, &taken, &weights)[1] > 0.0)
+            == (taken.iter().filter(|&&k| x[k] > at).count() % 2 == 0)
+    };
+    if edges.windows(2).any(|ends| is_positive(ends) != is_positive(&edges)) {
+        return Quadrature::three_point(Linear).area(&Samples::new(x, y).unwrap()).unwrap();
+    }
+    gauss(
+        |at| sums(at, &taken, &weights).into_iter().reduce(|above, below| above / below).unwrap(),
+        &edges,
+    )[0]
 }

@@ -52,6 +52,8 @@ class Problem:
 
     def unit(self) -> Any:
         """That of the integral. A typed or callable weight is a pure number."""
+        if self.y_unit is self.scale.unit is self._weight is None:
+            return None
         weight = self._weight._y_unit if isinstance(self._weight, SampledWeight) else None
         x = (self.scale.unit, self.options.get("moment", 0))
         return product([(self.y_unit, 1), (weight, 1), x], self.scale.unit)

@@ -253,12 +253,16 @@ def integrate_full(
     codes = fields["codes"]
 
     def field(name: str) -> Any:
+        if name not in fields and len(curves.shape) == 1:
+            return None
         column = fields[name] if name in fields else np.full(len(codes), np.nan, curves.dtype)
         value = curves.per_curve(column)
         is_absent = isinstance(value, float) and math.isnan(value) and name != "value"
         return None if is_absent else labels.on_curves(value)
 
     def word(place: int) -> Any:
+        if len(curves.shape) == 1:
+            return labels.on_curves(fields["words"][0][place])
         words = np.array([own[place] for own in fields["words"]], str)
         # As rows of code points, they are copied many times faster.
         rows = words.view(np.uint32).reshape(len(words), words.itemsize // 4)

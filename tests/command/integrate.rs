@@ -310,3 +310,29 @@ fn a_table_of_weights() {
         assert!(run.status == status && run.err.contains(words), "{weights} {flags}: {}", run.err);
     }
 }
+
+#[test]
+fn best_keeps_its_own_tail_unless_one_is_given() {
+    let row = |k: i32| format!("{k},{}\n", 0.5_f64.powi(k) + 0.125_f64.powi(k));
+    let table: String = (0..9).map(row).collect();
+    let own = &json("--rule best --to inf", &table)[0];
+    assert_close(&own["value"], 4.0 / 3.0 / LN_2);
+    assert_eq!([&own["rule"], &own["method"]], ["best", "exponentials"]);
+    let [given, auto] =
+        ["best --tail fit", "auto"].map(|flags| json(&format!("--to inf --rule {flags}"), &table));
+    assert_eq!(given[0]["tail"]["rate"], auto[0]["tail"]["rate"]);
+}
+
+#[cfg(feature = "mpfr")]
+#[test]
+fn best_uses_the_digits_that_the_samples_have() {
+    use nlquad::ComplexField;
+    type Mp = nlquad::Mp<256>;
+    let row = |k: i32| {
+        let decay = (Mp::from(f64::from(-k)) / Mp::from(5.0)).exp();
+        format!("{},{:.59e}\n", f64::from(k) / 5.0, decay.clone() + decay.powi(2) / Mp::from(2.0))
+    };
+    let table: String = (0..41).map(row).collect();
+    let found = json("--digits 50 --rule best --to inf", &table);
+    assert_eq!(found[0]["value"], format!("1.25{}", "0".repeat(47)));
+}

@@ -2,6 +2,7 @@
 
 mod auto;
 mod batch;
+mod best;
 mod blocks;
 mod cases;
 mod curve;

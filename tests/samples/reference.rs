@@ -138,3 +138,23 @@ fn every_rule_gives_a_finite_area_under_photon_counts() {
         assert_close(even(&Q::new(rule), &counts).unwrap().value, counts.iter().sum(), 1e-3);
     }
 }
+
+/// NIST's sums of three exponentials, to 14 and to 5 digits.
+#[test]
+#[ignore = "needs NLQUAD_REFERENCE_DATA"]
+fn best_covers_the_tail_of_the_lanczos_data() {
+    for (name, most) in [("Lanczos1.dat", 1e-7), ("Lanczos3.dat", 0.1)] {
+        let text = read(name);
+        let cells: Vec<f64> = text
+            .lines()
+            .skip(60)
+            .flat_map(str::split_whitespace)
+            .map(|cell| cell.parse().unwrap())
+            .collect();
+        let (y, x): (Vec<_>, Vec<_>) = cells.chunks(2).map(|row| (row[0], row[1])).unzip();
+        let found = on(&Q::best().to(f64::INFINITY), &x, &y).unwrap();
+        let (off, error) =
+            ((found.value - (0.0951 + 0.8607 / 3.0 + 1.5576 / 5.0)).abs(), found.error.unwrap());
+        assert!(off <= error && error < most, "{name}: {found:?}");
+    }
+}

@@ -11,8 +11,10 @@ use crate::samples::fit::best;
 use crate::samples::piece::{Global, Plan, Species, TailCurve, Weight, single};
 use crate::scalar::{epsilon, int};
 
-/// A model's error is this many times smaller than `auto`'s, or smaller than their distance.
+/// A model's error is this many times smaller than `auto`'s, or else smaller than their distance and at most
+/// `LOSS` times `auto`'s, which that distance has shown to be too small.
 const GAIN: i64 = 10;
+const LOSS: i64 = 4;
 /// The samples show least of what a band-limited curve leaves out, so it must gain more.
 const BAND_LIMITED_GAIN: i64 = 50;
 /// A model that is so many of `auto`'s errors from it is wrong, unless its own is smaller by the second factor.
@@ -113,7 +115,7 @@ fn drop_refuted<T: RealField>(plan: &mut Plan<'_, T>, models: &mut Vec<Arc<Globa
         let (Ok(auto), Ok(own)) = (&auto, estimate(plan, Some(global), &Weight::one())) else {
             return false;
         };
-        let is_far = own.distance(auto) > auto.error.clone() * int(REFUTED[0]) + own.error.clone();
+        let is_far = own.distance(auto) > auto.error.clone() * int(REFUTED[0]);
         let is_weak = global.model.species() == Species::BandLimited
             && own.error
                 > auto.error.clone() / int(BAND_LIMITED_GAIN) + own.size * epsilon() * int(2048);
@@ -196,7 +198,9 @@ fn choose<T: RealField>(
     }
     for (own, global) in measured {
         let (distance, rounding) = (own.distance(&auto), own.size.clone() * epsilon() * int(32));
-        if own.error > distance.clone().max(auto.error.clone() / int(GAIN)) {
+        let most =
+            distance.clone().clamp(auto.error.clone() / int(GAIN), auto.error.clone() * int(LOSS));
+        if own.error > most {
             // It is no better, but may show that `auto` is worse than it says.
             return Ok(Choice {
                 error: (distance > auto.error).then(|| distance * int(2)),

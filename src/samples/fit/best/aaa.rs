@@ -156,7 +156,8 @@ fn weights<T: RealField>(t: &[T], f: &[T], [free, taken]: [&[usize]; 2]) -> Opti
     let sizes: Vec<_> =
         matrix.column_iter().map(|column| norm(column.iter().cloned()) + epsilon()).collect();
     matrix.column_iter_mut().zip(&sizes).for_each(|(mut column, size)| column /= size.clone());
-    let mut triangle = matrix.clone().qr().unpack_r();
+    // nalgebra's `unpack_r`, like all that reshapes a matrix in place, frees the entries of an `Mp` twice.
+    let mut triangle = matrix.clone().qr().r();
     for k in 0..taken.len() {
         if triangle[(k, k)].clone().abs() < epsilon::<T>() / int(1024) {
             triangle[(k, k)] += epsilon::<T>() / int(256);
@@ -174,9 +175,12 @@ fn weights<T: RealField>(t: &[T], f: &[T], [free, taken]: [&[usize]; 2]) -> Opti
     if may_have_derivatives::<T>() && taken.len() > 1 {
         let held = vector.iamax();
         let target: Vec<T> = matrix.column(held).iter().map(|entry| -entry.clone()).collect();
-        let others = matrix.remove_column(held);
-        let rows = (0..target.len()).map(|row| others.row(row).iter().cloned().collect());
-        vector = DVector::from_vec(Tall::new(rows).solve(&target)?.0).insert_row(held, T::one());
+        let others = |row| {
+            (0..taken.len()).filter(|&k| k != held).map(|k| matrix[(row, k)].clone()).collect()
+        };
+        let mut solution = Tall::new((0..target.len()).map(others)).solve(&target)?.0;
+        solution.insert(held, T::one());
+        vector = solution.into();
     }
     let weights: Vec<_> =
         vector.iter().zip(sizes).map(|(entry, size)| entry.clone() / size).collect();

@@ -205,6 +205,20 @@ impl<T: RealField> Trial<T> {
             || (is_tight && self.residual > ratio::<T>(1, STROKE) / int(LOOSEST))
     }
 
+    /// The terms that have sunk into the `noise` two samples from an end, with its interval and their height
+    /// there. A corner, such as the end of a lag, would give the same samples.
+    fn unseen(&self, points: &Points<T>, noise: &T) -> Vec<(usize, T)> {
+        let (last, mut amplitudes) = (points.len() - 1, self.fitted.sum.amplitudes.iter().cloned());
+        let of_mode = |mode: &Mode<T>| {
+            let height = norm(amplitudes.by_ref().take(1 + usize::from(mode.frequency.is_some())));
+            let [interval, third] =
+                if mode.growth < T::zero() { [0, 2] } else { [last - 1, last - 2] };
+            (height.clone() * norm(mode.functions(&points.t[third])) < *noise)
+                .then_some((interval, height))
+        };
+        self.fitted.sum.modes.iter().filter_map(of_mode).collect()
+    }
+
     fn confirmed(&self, points: &Points<T>, before: Option<&Self>) -> Option<Global<T>> {
         let (sum, residual) = (&self.fitted.sum, self.residual.clone().max(epsilon()));
         let fall = residual / before.map_or_else(T::one, |before| before.residual.clone());
@@ -235,6 +249,10 @@ impl<T: RealField> Trial<T> {
                 .for_each(|(all, own)| *all += own * points.widths[k].clone());
         }
         errors.overall += noise(&overall)? + rounding;
+        for (interval, height) in self.unseen(points, &(scatter.clone() * int(DEVIATIONS))) {
+            errors.overall += height.clone() * points.widths[interval].clone();
+            errors.each[interval] += height;
+        }
 
         let tail_error = self.beyond(points).and_then(|(area, tangent)| {
             let earlier = before
@@ -262,7 +280,7 @@ pub(super) fn confirmed<T: RealField>(
     let most = MOST_TERMS.min((points.len() - 1) / 2);
     let integrals =
         if points.jitter.is_some() { None } else { Some(integrals(points, &guide()?, most)) };
-    let (mut before, mut best) = (None, None::<Global<T>>);
+    let (mut before, mut best, mut level_steps) = (None, None::<Global<T>>, 0);
     for terms in 1..=most {
         let exponents = match &integrals {
             Some(integrals) => by_integrals(points, integrals, terms),
@@ -270,8 +288,16 @@ pub(super) fn confirmed<T: RealField>(
         };
         let Some(trial) = exponents.and_then(|own| Trial::new(points, own)) else { continue };
         let found = trial.confirmed(points, before.as_ref());
-        best = found.filter(|own| best.as_ref().is_none_or(|best| own.error < best.error)).or(best);
-        if trial.residual <= epsilon::<T>() * int(4) {
+        // Once the residuals stand still, further terms fit rounding, and would spoil the tail.
+        let is_level = before
+            .as_ref()
+            .is_some_and(|before: &Trial<T>| trial.residual.clone() * int(3) > before.residual);
+        let gain = int::<T>(if is_level { 3 } else { 1 });
+        best = found
+            .filter(|own| best.as_ref().is_none_or(|best| own.error.clone() * gain < best.error))
+            .or(best);
+        level_steps += usize::from(is_level && best.is_some());
+        if trial.residual <= epsilon::<T>() * int(4) || level_steps == 2 {
             break;
         }
         before = Some(trial);
