@@ -132,6 +132,8 @@ pub enum Error {
         /// What was wrong with it.
         cause: Box<Error>,
     },
+    /// On dual numbers: the result has a value, and no finite derivative.
+    NoDerivative,
     /// The samples are no sum of decaying exponentials.
     #[non_exhaustive]
     Decomposition {
@@ -199,6 +201,10 @@ impl fmt::Display for Error {
             Self::Argument { name, reason } => write!(f, "{name}: {reason}"),
             Self::Overflow => f.write_str(
                 "the result overflows the number type; rescale x or y, or use a wider type",
+            ),
+            Self::NoDerivative => f.write_str(
+                "the result has no finite derivative, as happens to a power at 0, or where an input has \
+                 none; choose another family, or hold that input constant",
             ),
             Self::Precision { needed, available } => write!(
                 f,

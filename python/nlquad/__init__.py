@@ -7,31 +7,40 @@
 1.0
 """
 
+from ._compare import Comparison, Experiment, Trial, compare
 from ._decompose import Decomposition, Term, decompose
 from ._errors import AccuracyWarning, Error
+from ._family import Shape
 from ._fit import Curve, fit
 from ._function import ConvergenceError, FunctionIntegral, integrate_function
 from ._native import VERSION as _VERSION
 from ._options import Options
 from ._samples import Extrapolation, Integral, cumulative, integrate, integrate_full, log_integrate
-from ._theory import Check, NewtonCotes, Report, log_mean, newton_cotes, verify
+from ._theory import Check, Partials, Report, log_mean, partials, verify
+from ._weights import NewtonCotes, newton_cotes
 
 __version__: str = _VERSION
 
 __all__ = [
     "AccuracyWarning",
     "Check",
+    "Comparison",
     "ConvergenceError",
     "Curve",
     "Decomposition",
     "Error",
+    "Experiment",
     "Extrapolation",
     "FunctionIntegral",
     "Integral",
     "NewtonCotes",
     "Options",
+    "Partials",
     "Report",
+    "Shape",
     "Term",
+    "Trial",
+    "compare",
     "cumulative",
     "decompose",
     "fit",
@@ -41,6 +50,7 @@ __all__ = [
     "log_integrate",
     "log_mean",
     "newton_cotes",
+    "partials",
     "verify",
 ]
 

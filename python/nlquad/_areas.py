@@ -17,7 +17,7 @@ def areas(problem: Problem, rule: str, family: str | None, goal: str, detail: An
     y, x, labels = problem.y, problem.x, problem.labels
     # These rules round by the layout of a batch, which chunks would change.
     is_apart = labels.is_named and rule in ("two-point", "three-point")
-    call = (problem.dx, problem.axis, rule, family, goal, detail, is_apart)
+    call = (problem.dx, problem.axis, rule, problem.family(family), goal, detail, is_apart)
     if labels.is_named and is_lazy(y):
         length = y.shape[problem.axis] if goal == "running" else None
         length = len(detail) - 1 if goal == "bins" else length

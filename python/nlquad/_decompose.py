@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Literal
 from . import _native
 from ._arrays import Array
 from ._errors import Error, located
+from ._family import Shape, family_name
 from ._labels import UNIT_STEP
 from ._problem import Problem
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
 
     from ._options import Limit, Missing, Rule, Step, TimeUnit
 
@@ -92,6 +94,7 @@ def decompose(
     p0: float | None = None,
     rule: Rule | None = None,
     family: str | None = None,
+    **shape: Unpack[Shape],
 ) -> Decomposition:
     """The rates and amplitudes of the exponentials in one curve, with no starting guess.
 
@@ -113,7 +116,7 @@ def decompose(
         sort: Accepts x in any order.
         p0: Where an unrefined result expands the transform; by default, chosen from the samples.
         rule: The rule for the moments of an unrefined result; by default, "auto".
-        family: The family of that rule.
+        family: The family of that rule. In its place, give `shape`; see `Shape`.
 
     Raises:
         Error: With the reason, if the samples are no sum of decaying exponentials.
@@ -137,7 +140,7 @@ def decompose(
         "sort": sort,
         "p0": p0,
         "rule": rule,
-        "family": family,
+        "family": family_name(family, shape),
         **curve.with_mask({} if missing is None else {"missing": missing}),
     }
     try:

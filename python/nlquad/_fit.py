@@ -150,9 +150,8 @@ def fit(
         raise Error("on_error: a curve that fails has no fit; leave it out")
     samples = [None if array is None else array.copy() for array in curves.data[:2]]
     step = _native.constant("dx", problem.dx)
-    curve = Curve(
-        (*samples, step), (rule, family, own), problem.scale, (problem.y_unit, problem.unit())
-    )
+    keywords = (rule, problem.family(family), own)
+    curve = Curve((*samples, step), keywords, problem.scale, (problem.y_unit, problem.unit()))
     for message in curve._fitted().warnings():
         warn(message)
     return curve

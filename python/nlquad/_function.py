@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Generic, Literal, TypeVar, overload
 
 from . import _native
 from ._errors import Error, from_fault
+from ._family import Shape, family_or_exp
 
 if TYPE_CHECKING:
     import typing_extensions
+    from typing_extensions import Unpack
 
     # With the default, a bare `FunctionIntegral` holds floats.
     Number = typing_extensions.TypeVar("Number", float, Decimal, default=float)
@@ -74,13 +76,15 @@ def integrate_function(
     b: Place,
     *,
     rule: Rule = ...,
-    family: str = ...,
+    family: str | None = ...,
+    q: str | None = ...,
     steps: int | None = ...,
     tolerance: float | None = ...,
     absolute_tolerance: float | None = ...,
     max_evaluations: int | None = ...,
     points: Iterable[Place] | None = ...,
     digits: None = ...,
+    **shape: Unpack[Shape],
 ) -> FunctionIntegral[float]: ...
 @overload
 def integrate_function(
@@ -89,13 +93,15 @@ def integrate_function(
     b: Place,
     *,
     rule: Rule = ...,
-    family: str = ...,
+    family: str | None = ...,
+    q: str | None = ...,
     steps: int | None = ...,
     tolerance: None = ...,
     absolute_tolerance: float | None = ...,
     max_evaluations: int | None = ...,
     points: Iterable[Place] | None = ...,
     digits: int,
+    **shape: Unpack[Shape],
 ) -> FunctionIntegral[Decimal]: ...
 def integrate_function(
     f: Callable[[float], float] | str,
@@ -103,13 +109,15 @@ def integrate_function(
     b: Place,
     *,
     rule: Rule = "auto",
-    family: str = "exp",
+    family: str | None = None,
+    q: str | None = None,
     steps: int | None = None,
     tolerance: float | None = None,
     absolute_tolerance: float | None = None,
     max_evaluations: int | None = None,
     points: Iterable[Place] | None = None,
     digits: int | None = None,
+    **shape: Unpack[Shape],
 ) -> FunctionIntegral[float] | FunctionIntegral[Decimal]:
     """The integral of f from a to b. The ends may be singular or infinite.
 
@@ -123,7 +131,9 @@ def integrate_function(
         b: The upper limit.
         rule: "auto" takes the ladder on a member of the family, "gauss-legendre" where f is smooth,
             and "double-exponential" elsewhere; with `steps`, "three-point".
-        family: The curves on which the composite rules and the ladder are exact.
+        family: The curves on which the composite rules and the ladder are exact; by default,
+            "exp". In its place, give `shape`; see `Shape`.
+        q: A mean of a and b for the composite rules, in place of the family's.
         steps: How many equal steps "two-point" or "three-point" takes; by default, 1.
         tolerance: The error allowed, relative to the integral; by default, 2e-12 for a callable
             and 15 digits for an expression.
@@ -151,7 +161,8 @@ def integrate_function(
         places = [_exactly(place) for place in places]
     keywords = {
         "rule": rule,
-        "family": family,
+        "family": family_or_exp(family, shape),
+        "q": q,
         "steps": steps,
         "tolerance": tolerance,
         "absolute_tolerance": absolute_tolerance,

@@ -2,9 +2,11 @@
 
 import datetime as dt
 from collections.abc import Callable
-from typing import Literal, TypedDict
+from typing import Literal
 
 from numpy.typing import ArrayLike
+
+from ._family import Shape
 
 Limit = ArrayLike | dt.date | dt.timedelta
 Step = float | dt.timedelta | ArrayLike
@@ -13,8 +15,10 @@ Rule = Literal["auto", "two-point", "three-point", "spline", "best"]
 Missing = Literal["error", "skip", "bridge"]
 
 
-class Options(TypedDict, total=False):
+class Options(Shape, total=False):
     """Keywords of `integrate` and its kin, most of them named as the command's flags.
+
+    They include those of `Shape`: shape, domain, inverse and antiderivative.
 
     Attributes:
         linear_when: Which intervals take the linear family. The default, "undefined", is those

@@ -9,6 +9,7 @@ from typing import Any
 from ._arrays import Array, as_real
 from ._curves import Curves
 from ._errors import Error
+from ._family import KEYS, family_name
 from ._labels import labels_of
 from ._scale import Scale
 from ._units import converted, product, split_unit
@@ -35,6 +36,7 @@ class Problem:
         self.labels = labels = labels_of(y, x, dx, axis, dim)
         self.y, self.y_unit = split_unit("y", labels.y)
         self.axis, self.options = labels.axis, dict(options)
+        self._shape = options and {key: self.options.pop(key) for key in KEYS if key in options}
         self.scale = scale = Scale(self.options.pop("time_unit", None))
         if labels.x is None:
             self.x, self.dx = None, scale.take("dx", dx, self.y, self.axis)
@@ -46,6 +48,9 @@ class Problem:
         self._weight = options.get("weight")
         if self._weight is not None and isinstance(self._weight, SampledWeight):
             self.options["weight"] = self._weight._on(scale)
+
+    def family(self, given: str | None) -> str | None:
+        return family_name(given, self._shape)
 
     def curves(self, *, widen: bool = False) -> Curves:
         return curves_of(self.y, self.x, self.dx, self.axis, self.options, widen=widen)

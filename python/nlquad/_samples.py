@@ -50,6 +50,7 @@ def integrate(
         rule: "auto" chooses the family and the order from the samples. The others are
             "two-point", "three-point" and "spline".
         family: The curves on which the rule is exact: "exp", "linear", "sinh" or "power=P".
+            For any other, give `shape`, with domain, inverse and antiderivative; see `Shape`.
             A named rule takes "exp" by default. With "linear", "two-point" is the trapezoid
             and "three-point" is Simpson's rule.
         bins: Ascending edges. The result has the area in each bin along the axis.
@@ -245,7 +246,7 @@ def integrate_full(
     )
     try:
         fields, report = _native.integrate_full(
-            curves.data, (rule, family, own), (*each, False), extras
+            curves.data, (rule, problem.family(family), own), (*each, False), extras
         )
     except _native.Fault as fault:
         raise curves.error(fault) from None

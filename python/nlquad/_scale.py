@@ -29,7 +29,9 @@ class Scale:
 
     def take(self, name: str, x: Any, y: Any, axis: int) -> Any:
         """x or dx as bare numbers. It sets the scale."""
-        if self.unit is None and (type(x) is float or (type(x) is np.ndarray and x.dtype.kind == "f")):
+        if self.unit is None and (
+            type(x) is float or (type(x) is np.ndarray and x.dtype.kind == "f")
+        ):
             return x
         bare, unit = split_unit(name, x)
         times = as_times(name, bare) if unit is None or isinstance(unit, str) else None

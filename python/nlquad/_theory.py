@@ -1,23 +1,21 @@
-"""The logarithmic mean, Newton-Cotes rules, and the checks of a mean."""
+"""The logarithmic mean, the partials of a mean, and its checks."""
 
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, overload
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import _native
-from ._arrays import Array, as_real, common_type, flat, narrowed
+from ._arrays import as_real, common_type, flat, narrowed
 from ._errors import AccuracyWarning, Error, from_fault
+from ._family import Shape, expression, family_or_exp
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
-
-Weights = TypeVar("Weights")
+    from typing_extensions import Unpack
 
 
 def log_mean(a: ArrayLike, b: ArrayLike) -> Any:
@@ -55,72 +53,6 @@ def log_mean(a: ArrayLike, b: ArrayLike) -> Any:
 
 
 @dataclass(frozen=True)
-class NewtonCotes(Generic[Weights]):
-    """A closed Newton-Cotes rule on [0, 1].
-
-    Attributes:
-        weights: The weight of each point. They sum to 1.
-        alphas: For each point but the last, the share of the trapezoid rule that is split there.
-        degree: The highest degree of polynomial on which the rule is exact.
-        error_constant: The C in integral - rule = C h**(degree + 2) f^(degree + 1), for a range of
-            width h. It is always a fraction, since that of a long rule is too small for a float.
-        amplification: The most by which the rule can magnify errors in the samples.
-
-    >>> simpson = nlquad.newton_cotes(3)
-    >>> simpson.degree, simpson.error_constant
-    (3, Fraction(-1, 2880))
-    """
-
-    weights: Weights
-    alphas: Weights
-    degree: int
-    error_constant: Fraction
-    amplification: float
-
-
-@overload
-def newton_cotes(points: int, *, exact: Literal[False] = False) -> NewtonCotes[Array]: ...
-@overload
-def newton_cotes(points: int, *, exact: Literal[True]) -> NewtonCotes[tuple[Fraction, ...]]: ...
-@overload
-def newton_cotes(points: int, *, exact: bool) -> NewtonCotes[Any]: ...
-def newton_cotes(points: int, *, exact: bool = False) -> NewtonCotes[Any]:
-    """The rule of so many evenly spaced points on [0, 1], from 2 to 1001.
-
-    Its weights are an array of the nearest floats, or with `exact` a tuple of fractions. A rule
-    with negative weights gives an `AccuracyWarning`.
-
-    >>> nlquad.newton_cotes(4).weights
-    array([0.125, 0.375, 0.375, 0.125])
-    >>> print(*nlquad.newton_cotes(5, exact=True).weights)
-    7/90 16/45 2/15 16/45 7/90
-    """
-    try:
-        rule = _native.newton_cotes(points)
-    except _native.Fault as fault:
-        raise from_fault(fault) from None
-    if rule["warning"]:
-        warnings.warn(rule["warning"], AccuracyWarning, stacklevel=2)
-
-    def numbers(name: str) -> tuple[Fraction, ...] | Array:
-        fractions = tuple(map(_fraction, rule[name]))
-        return fractions if exact else np.array(fractions, float)
-
-    return NewtonCotes(
-        weights=numbers("weights"),
-        alphas=numbers("alphas"),
-        degree=rule["degree"],
-        error_constant=_fraction(rule["error_constant"]),
-        amplification=float(_fraction(rule["amplification"])),
-    )
-
-
-def _fraction(text: str) -> Fraction:
-    # int() refuses text of more than 4,300 digits, and Decimal does not.
-    return Fraction(*(int(Decimal(part)) for part in text.split("/")))
-
-
-@dataclass(frozen=True)
 class Check:
     """An identity or a property of a mean, at the place where it held worst.
 
@@ -151,6 +83,10 @@ class Report:
         checks: The identities, the properties, and the checks of the three-point rule.
         q2_weights: The weights of the whole panel and of its halves in the three-point rule.
         is_limit: Whether partials were taken as limits, since q is 0/0 at a = b.
+        order: For q3, which has no `q2_weights`: the power of h in its error over one step.
+        leading_error: The factor of that power in rule - integral: a coefficient for each product
+            of derivatives at the middle of the step.
+        f: The value of f at which those hold.
 
     >>> [round(3 * weight, 9) for weight in nlquad.verify().q2_weights]
     [-1.0, 2.0]
@@ -158,8 +94,11 @@ class Report:
 
     passed: bool
     checks: tuple[Check, ...]
-    q2_weights: tuple[float, float]
+    q2_weights: tuple[float, float] | Any
     is_limit: bool
+    order: int | None = None
+    leading_error: dict[str, float] | None = field(default=None, hash=False)
+    f: float | None = None
 
     def __bool__(self) -> bool:
         return self.passed
@@ -170,23 +109,67 @@ class Report:
         return tuple(check for check in self.checks if check.required and not check.passed)
 
 
-def verify(family: str = "exp", q: str | None = None) -> Report:
+def verify(
+    family: str | None = None,
+    q: str | None = None,
+    *,
+    q3: str | None = None,
+    **shape: Unpack[Shape],
+) -> Report:
     """Checks whether a mean is a symmetric two-point rule that is exact on the family.
 
     Args:
-        family: "exp", "linear", "sinh" or "power=P".
+        family: "exp" (the default), "linear", "sinh" or "power=P". In its place, give `shape`.
         q: The mean, as an expression in a and b; by default, the family's own. It is
             differentiated three times with dual numbers, so it cannot be a callable.
+        q3: In its place, a three-point mean of the ends a and b and the middle m. It must be
+            consistent, symmetric, exact on the family, and of order 5.
 
     >>> nlquad.verify("power=-2", q="sqrt(a*b)").passed
     True
     >>> nlquad.verify("exp", q="sqrt(a*b)").failures[-1].name
     'affinely exact'
+    >>> nlquad.verify("linear", q3="(a + 2*m + b)/4").order
+    3
     """
-    if not (q is None or isinstance(q, str)):
-        raise TypeError(f"q must be an expression such as 'sqrt(a*b)', not {type(q).__name__}")
+    expression("q", q)
+    expression("q3", q3)
+    if q is not None and q3 is not None:
+        raise Error("q3: it takes the place of q; give one or the other")
     try:
-        report = _native.verify(family, q)
+        report = _native.verify(family_or_exp(family, shape), q, q3)
     except _native.Fault as fault:
         raise from_fault(fault) from None
-    return Report(**{**report, "checks": tuple(Check(*check) for check in report["checks"])})
+    report["checks"] = tuple(Check(*check) for check in report["checks"])
+    report["leading_error"] = report["leading_error"] and dict(report["leading_error"])
+    return Report(**report)
+
+
+class Partials(dict[tuple[int, int], float]):
+    """Entry [i, j] is q differentiated i times by a and j times by b, for i + j up to 3.
+
+    Attributes:
+        is_limit: Whether they are limits, since q is 0/0 at a = b. Third derivatives then keep
+            about 9 digits.
+
+    >>> nlquad.partials("(a - b)/ln(a/b)", 2).is_limit
+    True
+    """
+
+    is_limit: bool
+
+
+def partials(q: str, f: float) -> Partials:
+    """The partial derivatives of an expression in a and b at a = b = f, by dual numbers.
+
+    >>> round(nlquad.partials("sqrt(a*b)", 2)[0, 2], 12)
+    -0.125
+    """
+    expression("q", q)
+    try:
+        entries, is_limit = _native.partials(q, f)
+    except _native.Fault as fault:
+        raise from_fault(fault) from None
+    found = Partials(entries)
+    found.is_limit = is_limit
+    return found

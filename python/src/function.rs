@@ -154,6 +154,7 @@ struct Settings {
     rule: Rule,
     steps: Option<usize>,
     family: String,
+    q: Option<nlquad::Expression>,
     tolerance: Option<f64>,
     absolute_tolerance: Option<f64>,
     max_evaluations: Option<usize>,
@@ -186,6 +187,7 @@ impl Settings {
             rule: word("rule", &get("rule")?)?,
             steps: whole("steps")?,
             family: text("family", &get("family")?)?.into(),
+            q: given("q")?.map(|q| expression("q", text("q", &q)?, &["a", "b"])).transpose()?,
             tolerance: size("tolerance")?,
             absolute_tolerance: size("absolute_tolerance")?,
             max_evaluations: whole("max_evaluations")?,
@@ -205,6 +207,7 @@ impl Settings {
             .rule(self.rule)
             .family(family)
             .points(points.collect::<PyResult<Vec<_>>>()?);
+        integrator = self.q.iter().fold(integrator, Integrator::q);
         if let Some(steps) = self.steps {
             integrator = integrator.steps(steps);
         }
@@ -223,6 +226,7 @@ impl Settings {
     fn formula<'a>(&self, [integrand, a, b]: [&str; 3]) -> PyResult<Formula<'a>> {
         let mut formula =
             Formula::parse(integrand, a, b).or_fault()?.rule(self.rule).family(&self.family);
+        formula = self.q.iter().fold(formula, Formula::q);
         if let Some(steps) = self.steps {
             formula = formula.steps(steps);
         }

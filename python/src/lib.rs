@@ -17,6 +17,7 @@ mod short;
 mod theory;
 mod threads;
 mod values;
+mod weights;
 
 // Borrowed arrays rely on the GIL.
 #[pyo3::pymodule(gil_used = true)]
@@ -29,7 +30,8 @@ mod _native {
         function::integrate_function,
         samples::{integrate, integrate_full},
         short::{cumulative_short, integrate_short},
-        theory::{log_mean, newton_cotes, verify},
+        theory::{compare, log_mean, partials, verify},
+        weights::newton_cotes,
     };
 
     #[pymodule_export]

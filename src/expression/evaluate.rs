@@ -11,7 +11,7 @@ use super::special;
 use super::tree::{Function, Literal, Node, Operator};
 use crate::scalar::{
     approximate, infinity, int, is_primitive, may_have_derivatives, nan, parse_decimal, precision,
-    ratio,
+    ratio, without_derivatives,
 };
 
 impl<C> Node<C> {
@@ -70,7 +70,7 @@ impl Function {
     }
 }
 
-fn integer_power<A: Arithmetic>(base: A::Number, exponent: i32) -> A::Number {
+pub(super) fn integer_power<A: Arithmetic>(base: A::Number, exponent: i32) -> A::Number {
     // num-dual forms n (n - 1)(n - 2) in an i32, and its `powf` takes the base's logarithm.
     if exponent.unsigned_abs() <= 1024 {
         return A::powi(base, exponent);
@@ -252,64 +252,45 @@ fn is_beyond_reduction<T: RealField>(angle: &T) -> bool {
     !approximate(angle).is_finite() && angle.clone().abs().log2() > int(1 << 21)
 }
 
-/// The tree with its literals read, and its constant parts worked out, at the precision of `T`.
+/// The tree with its literals read, and its constant parts worked out, at the precision of `T`. Those
+/// have no derivatives: on dual numbers the one of asin(1) would come out as 0 × ∞.
 pub(super) fn bind<T: RealField>(node: &Node<Literal>) -> Node<T> {
-    Binder { bits: precision::<T>() }.bind(node)
+    match node {
+        Node::Constant(literal) => Node::Constant(value_of(literal)),
+        Node::Variable(index) => Node::Variable(*index),
+        Node::Chain(first, rest) => chain(first, rest),
+        Node::Call(function, argument) => folded(Node::Call(*function, bind(argument).into())),
+        Node::Power(base, exponent) => folded(power(bind(base), bind(exponent))),
+        Node::IntegerPower(base, n) => Node::IntegerPower(bind(base).into(), *n),
+    }
 }
 
-struct Binder {
-    bits: u32,
+/// Only leading constants are merged, so that the order of rounding is the one written.
+fn chain<T: RealField>(first: &Node<Literal>, rest: &[(Operator, Node<Literal>)]) -> Node<T> {
+    let mut first = bind::<T>(first);
+    let mut kept = Vec::new();
+    for (operator, node) in rest {
+        match (&mut first, bind(node)) {
+            (Node::Constant(left), Node::Constant(right)) if kept.is_empty() => {
+                *left = without_derivatives(operator.apply(left.clone(), right));
+            }
+            (_, node) => kept.push((*operator, node)),
+        }
+    }
+    if kept.is_empty() { first } else { Node::Chain(first.into(), kept) }
 }
 
-impl Binder {
-    fn bind<T: RealField>(&self, node: &Node<Literal>) -> Node<T> {
-        match node {
-            Node::Constant(literal) => Node::Constant(value_of(literal)),
-            Node::Variable(index) => Node::Variable(*index),
-            Node::Chain(first, rest) => self.chain(first, rest),
-            Node::Call(function, argument) => {
-                self.folded(Node::Call(*function, self.bind(argument).into()))
-            }
-            Node::Power(base, exponent) => self.folded(power(self.bind(base), self.bind(exponent))),
-            Node::IntegerPower(base, n) => Node::IntegerPower(self.bind(base).into(), *n),
-        }
-    }
-
-    /// Only leading constants are merged, so that the order of rounding is the one written.
-    fn chain<T: RealField>(
-        &self,
-        first: &Node<Literal>,
-        rest: &[(Operator, Node<Literal>)],
-    ) -> Node<T> {
-        let mut first = self.bind::<T>(first);
-        let mut kept = Vec::new();
-        for (operator, node) in rest {
-            match (&mut first, self.bind(node)) {
-                (Node::Constant(left), Node::Constant(right)) if kept.is_empty() => {
-                    *left = self.plain(operator.apply(left.clone(), right));
-                }
-                (_, node) => kept.push((*operator, node)),
-            }
-        }
-        if kept.is_empty() { first } else { Node::Chain(first.into(), kept) }
-    }
-
-    fn folded<T: RealField>(&self, node: Node<T>) -> Node<T> {
-        let is_known = |node: &Node<T>| matches!(node, Node::Constant(_));
-        let is_constant = match &node {
-            Node::Call(_, argument) | Node::IntegerPower(argument, _) => is_known(argument),
-            Node::Power(base, exponent) => is_known(base) && is_known(exponent),
-            _ => false,
-        };
-        if is_constant { Node::Constant(self.plain(node.evaluate::<Real<T>>(&[]))) } else { node }
-    }
-
-    /// A constant without derivatives: on dual numbers those of asin(1) come out as 0 × ∞.
-    /// Their parts are f32 or f64, so nothing is lost.
-    fn plain<T: RealField>(&self, value: T) -> T {
-        let real = approximate(&value);
-        let is_held = self.bits <= f64::MANTISSA_DIGITS && T::from_subset(&real) == value;
-        if is_held { T::from_subset(&real) } else { value }
+fn folded<T: RealField>(node: Node<T>) -> Node<T> {
+    let is_known = |node: &Node<T>| matches!(node, Node::Constant(_));
+    let is_constant = match &node {
+        Node::Call(_, argument) | Node::IntegerPower(argument, _) => is_known(argument),
+        Node::Power(base, exponent) => is_known(base) && is_known(exponent),
+        _ => false,
+    };
+    if is_constant {
+        Node::Constant(without_derivatives(node.evaluate::<Real<T>>(&[])))
+    } else {
+        node
     }
 }
 

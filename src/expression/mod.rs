@@ -7,9 +7,11 @@ mod program;
 mod special;
 mod token;
 mod tree;
+mod univariate;
 
 pub(crate) use program::{Program, Step, is_short};
 pub(crate) use tree::{Function, Literal, Operator};
+pub(crate) use univariate::Univariate;
 
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -82,10 +84,15 @@ impl Expression {
         Program::new(&self.root)
     }
 
-    /// The formula as a function of its first variable, on dual numbers of any depth.
-    pub(crate) fn nested<D: DualNum<Primitive = f64>>(&self) -> impl Fn(D) -> D + use<D> {
+    /// At the present precision of `T`.
+    pub(crate) fn univariate<T: RealField>(&self) -> Univariate<T> {
+        Univariate(bind(&self.root))
+    }
+
+    /// The formula as a function on dual numbers of any depth.
+    pub(crate) fn nested<D: DualNum<Primitive = f64>>(&self) -> impl Fn(&[D]) -> D + use<D> {
         let tree = bind::<f64>(&self.root);
-        move |x| tree.evaluate::<Nested<D>>(&[x])
+        move |values| tree.evaluate::<Nested<D>>(values)
     }
 }
 

@@ -4,10 +4,13 @@ mod builtin;
 mod custom;
 mod derived;
 mod power;
+mod typed;
+mod typed_mean;
 
 pub use builtin::{Exp, Linear, Sinh};
 pub use custom::Custom;
 pub use power::Power;
+pub(crate) use typed_mean::TypedMean;
 
 use simba::scalar::RealField;
 
@@ -156,14 +159,20 @@ macro_rules! forward_family {
 }
 forward_family!(&F, Box<F>);
 
-/// The built-in family that `name` stands for: `exp`, `linear`, `sinh` or `power=P`.
+/// The family that `name` stands for: `exp`, `linear`, `sinh`, `power=P` or `shape=EXPR`.
 ///
 /// P is read at the precision of `T`, as a decimal number or a fraction such as `-1/3`.
+///
+/// A shape is a monotonic [`Expression`](crate::Expression) in u. It may be followed by `;domain=A,B`, which
+/// bounds u, and for speed by `;inverse=EXPR` in y and `;antiderivative=EXPR` in u. Those two are checked against it.
 ///
 /// ```
 /// let family = nlquad::family_named::<f64>("power=2")?;
 /// assert_eq!(family.mean(0.0, 9.0), 3.0);
 /// assert!(nlquad::family_named::<f64>("power=0").is_err());
+///
+/// let sine = nlquad::family_named::<f64>("shape=sin(u);domain=0,pi/2")?;
+/// assert!((sine.mean(0.0, 1.0) - std::f64::consts::FRAC_2_PI).abs() < 1e-15);
 /// # Ok::<(), nlquad::Error>(())
 /// ```
 pub fn family_named<T: RealField>(name: &str) -> crate::Result<Box<dyn Family<T>>> {
@@ -171,11 +180,13 @@ pub fn family_named<T: RealField>(name: &str) -> crate::Result<Box<dyn Family<T>
         "exp" => Box::new(Exp),
         "linear" => Box::new(Linear),
         "sinh" => Box::new(Sinh),
+        _ if name.starts_with("shape=") => Box::new(typed::Typed::parse(name)?),
         _ => match name.strip_prefix("power=").and_then(power::parse_exponent::<T>) {
             Some(exponent) => Box::new(Power::new(exponent)?),
             None => {
-                let reason =
-                    format!("{name:?} is none of exp, linear, sinh and power=P (P a number)");
+                let reason = format!(
+                    "{name:?} is none of exp, linear, sinh and power=P (P a number); for a formula, give `shape`"
+                );
                 return Err(crate::Error::argument("family", reason));
             }
         },

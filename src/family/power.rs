@@ -3,7 +3,10 @@
 use simba::scalar::{RealField, SupersetOf};
 
 use super::{Family, is_negated};
-use crate::scalar::{approximate, exprel, ln_ratio, midpoint, ordered, parse_decimal, ratio};
+use crate::scalar::{
+    approximate, exprel, far_exponent, int, is_constant, ln_ratio, lowered, may_have_derivatives,
+    midpoint, ordered, parse_decimal, ratio, shown,
+};
 use crate::{Error, Result};
 
 /// The curves ±(αx + β)^P, where αx + β ≥ 0.
@@ -32,8 +35,10 @@ impl<P: RealField> Power<P> {
         if exponent.is_finite() && exponent.clone().recip().is_finite() {
             return Ok(Self(exponent));
         }
-        let reason =
-            format!("power={exponent} has no inverse; give a finite exponent other than 0");
+        let reason = format!(
+            "power={} has no inverse; give a finite exponent other than 0",
+            shown(&exponent)
+        );
         Err(Error::argument("family", reason))
     }
 
@@ -51,16 +56,16 @@ pub(super) fn parse_exponent<T: RealField>(text: &str) -> Option<T> {
 
 impl<P: RealField, T: RealField + SupersetOf<P>> Family<T> for Power<P> {
     fn shape(&self, u: T) -> T {
-        u.powf(self.exponent())
+        power(u, self.exponent())
     }
 
     fn inverse(&self, y: T) -> T {
-        y.powf(self.exponent::<T>().recip())
+        power(y, self.exponent::<T>().recip())
     }
 
     fn antiderivative(&self, u: T) -> T {
         let raised = self.exponent::<T>() + T::one();
-        if raised.is_zero() { u.ln() } else { u.powf(raised.clone()) / raised }
+        if raised.is_zero() { u.ln() } else { power(u, raised.clone()) / raised }
     }
 
     fn name(&self) -> String {
@@ -96,8 +101,11 @@ impl<P: RealField, T: RealField + SupersetOf<P>> Family<T> for Power<P> {
             return from * rest + to * t;
         }
         if to.is_zero() {
-            // On dual numbers `powf` takes the logarithm of its base.
-            return if rest.is_zero() { to } else { from * rest.powf(p) };
+            return if rest.is_zero() {
+                to
+            } else {
+                from * power(rest, p.clone()) + steepness(to, &p)
+            };
         }
         let ln_shrinkage = ln_ratio(to, from.clone()) / p.clone();
         let change = t.clone() * ln_shrinkage.clone().exp_m1();
@@ -111,7 +119,7 @@ impl<P: RealField, T: RealField + SupersetOf<P>> Family<T> for Power<P> {
 
     fn slope(&self, u: T) -> T {
         let p: T = self.exponent();
-        u.powf(p.clone() - T::one()) * p
+        power(u, p.clone() - T::one()) * p
     }
 }
 
@@ -122,7 +130,7 @@ fn unsigned_mean<T: RealField>(p: T, a: T, b: T) -> T {
     if low.is_zero() && p > T::zero() {
         // The straight line is the one member with a finite, nonzero derivative by a zero end.
         let line = p.is_one() || high.is_zero();
-        return if line { midpoint(low, high) } else { high / (p + T::one()) };
+        return if line { midpoint(low, high) } else { steepness(low, &p) + high / (p + T::one()) };
     }
     if low < T::zero() {
         return crate::scalar::nan();
@@ -137,4 +145,20 @@ fn unsigned_mean<T: RealField>(p: T, a: T, b: T) -> T {
         let root = (inner.clone() * ratio(1, 2)).exp();
         high * root.clone() * root * (exprel(-outer) / exprel(inner))
     }
+}
+
+/// On dual numbers `powf` takes the logarithm of its base, which a 0 that stays 0 does not need.
+fn power<T: RealField>(base: T, exponent: T) -> T {
+    if let Some(n) = far_exponent(&base).filter(|_| base > T::zero()) {
+        return lowered(base, n).powf(exponent.clone())
+            * (exponent * T::ln_2() * int(n.into())).exp();
+    }
+    let is_still = may_have_derivatives::<T>() && base.is_zero() && is_constant(&base);
+    let value = base.powf(exponent.clone());
+    if is_still { T::from_subset(&0_f64.powf(approximate(&exponent))) } else { value }
+}
+
+/// For P > 1 a member rises infinitely fast with an end at `zero`. This is 0, with no derivative if that moves.
+fn steepness<T: RealField>(zero: T, p: &T) -> T {
+    if *p > T::one() && !is_constant(&zero) { zero.sqrt() } else { T::zero() }
 }

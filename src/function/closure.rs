@@ -8,7 +8,7 @@ use super::Reason;
 use super::engine::{Anchor, Fault, Sample, Source};
 use super::part::Part;
 use super::size::Size;
-use crate::scalar::{approximate, epsilon, may_have_derivatives};
+use crate::scalar::{approximate, epsilon, has_derivatives, may_have_derivatives};
 
 pub(super) struct Closure<'a, T> {
     function: &'a mut dyn FnMut(T) -> Result<T, Reason>,
@@ -91,8 +91,9 @@ impl<'a, T: RealField> Closure<'a, T> {
                 y
             }
         };
-        let is_finite =
-            y.is_finite() && (self.part == Part::VALUE || self.part.get(&y).is_finite());
+        let is_finite = y.is_finite()
+            && (self.part == Part::VALUE || self.part.get(&y).is_finite())
+            && (!Part::are_hidden::<T>() || has_derivatives([&y]));
         if is_finite { Ok(y) } else { Err(Fault::NotFinite) }
     }
 

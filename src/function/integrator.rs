@@ -12,8 +12,11 @@ use super::method::Method;
 use super::part::Part;
 use super::size::Size;
 use super::{Failure, Integral, Progress, Reason, Rule};
-use crate::family::{Exp, Family};
-use crate::scalar::{Gauss, approximate, epsilon, infinity, int, is_nan, precision};
+use crate::family::{Exp, Family, TypedMean};
+use crate::scalar::{
+    Gauss, approximate, epsilon, has_derivatives, infinity, int, is_nan, precision,
+    without_derivatives,
+};
 use crate::{Error, Result};
 
 /// Integrates closures over any `RealField`.
@@ -34,6 +37,8 @@ pub struct Integrator<'a, T> {
     rule: Rule,
     steps: Option<usize>,
     family: Box<dyn Family<T> + 'a>,
+    /// Whether that is only a mean.
+    has_q: bool,
     tolerance: Option<T>,
     absolute_tolerance: Option<T>,
     max_evaluations: Option<usize>,
@@ -71,6 +76,7 @@ impl<'a, T: RealField> Integrator<'a, T> {
             rule: Rule::Auto,
             steps: None,
             family: Box::new(Exp),
+            has_q: false,
             tolerance: None,
             absolute_tolerance: None,
             max_evaluations: None,
@@ -111,7 +117,21 @@ impl<'a, T: RealField> Integrator<'a, T> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn family(self, family: impl Family<T> + 'a) -> Self {
-        Self { family: Box::new(family), ..self }
+        Self { family: Box::new(family), has_q: false, ..self }
+    }
+
+    /// A mean of two variables, in the place of the family's, for the composite rules alone. Where it is 0/0
+    /// at a tie, its limit is taken. An interval on which it has no value takes the linear family.
+    ///
+    /// ```
+    /// # use nlquad::{Expression, function::{Integrator, Rule}};
+    /// let geometric = Expression::parse("sqrt(a*b)", &["a", "b"])?;
+    /// let mut one_step = Integrator::new().rule(Rule::TwoPoint).q(&geometric);
+    /// assert_eq!(one_step.integrate(|x: f64| x.powi(-2), 1.0, 2.0)?.value, 0.5);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn q(self, mean: &crate::Expression) -> Self {
+        Self { has_q: true, ..self.family(TypedMean::new(mean)) }
     }
 
     /// Break points between the limits, in any order: where the integrand has a kink, a jump, a
@@ -225,9 +245,10 @@ impl<'a, T: RealField> Integrator<'a, T> {
     #[inline]
     fn check_tolerances(&self) -> Result<()> {
         let check = |name, tolerance: &Option<T>| match tolerance {
-            Some(value) if !(value.is_finite() && *value >= T::zero()) => {
-                Err(Error::argument(name, format!("it is {value}; give 0 or more")))
-            }
+            Some(value) if !(value.is_finite() && *value >= T::zero()) => Err(Error::argument(
+                name,
+                format!("it is {}; give 0 or more", crate::scalar::shown(value)),
+            )),
             _ => Ok(()),
         };
         check("tolerance", &self.tolerance)
@@ -243,7 +264,7 @@ impl<'a, T: RealField> Integrator<'a, T> {
     ) -> Result<Integral<T>, Failure<T>> {
         let method = Method::new(self.rule, self.steps);
         if let Err(error) =
-            method.check([&a, &b], &self.points).and_then(|()| self.check_tolerances())
+            method.check([&a, &b], &self.points, self.has_q).and_then(|()| self.check_tolerances())
         {
             return finish(Outcome::failed(method.rule, error), None, 0);
         } else if a == b {
@@ -258,13 +279,25 @@ impl<'a, T: RealField> Integrator<'a, T> {
             || (method.rule == Rule::Auto && is_narrow))
             .then(|| self.by_gauss(&mut f, &limits, &mut start))
             .flatten()
+            .filter(|found| {
+                method.rule != Rule::Auto
+                    || found.as_ref().map_or(true, |own| has_derivatives([&own.value]))
+            })
             .unwrap_or_else(|| self.by_engine(method, &mut f, limits, start));
         let (Ok(Integral { value, .. }) | Err(Failure { best: Integral { value, .. }, .. })) =
             &mut outcome;
         if is_reversed {
             *value = -value.clone();
         }
-        outcome
+        outcome.and_then(|own| {
+            let is_lost = !has_derivatives([&own.value]);
+            let error = if has_derivatives([&own.error]) {
+                own.error
+            } else {
+                without_derivatives(own.error)
+            };
+            Integral { error, ..own }.unless(is_lost.then(|| Error::NoDerivative.into()))
+        })
     }
 
     /// The limits, and the break points between them.

@@ -58,8 +58,12 @@ impl Method {
 
     /// Refuses steps, limits or break points that the rule cannot take.
     #[inline]
-    pub fn check<T: RealField>(self, limits: [&T; 2], points: &[T]) -> Result<()> {
+    pub fn check<T: RealField>(self, limits: [&T; 2], points: &[T], has_q: bool) -> Result<()> {
         let Self { rule, steps } = self;
+        if has_q && steps.is_none() {
+            let reason = "a mean serves the composite rules; give `steps`, or set `rule` to two-point or three-point";
+            return Err(Error::argument("q", reason));
+        }
         if steps.is_some() && !points.is_empty() {
             let reason =
                 format!("{rule} takes equal steps; leave out `points`, or choose another rule");

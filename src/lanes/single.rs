@@ -6,7 +6,7 @@ use simba::scalar::RealField;
 
 use super::back_end::{Lanes, OneLane};
 use crate::family::{Exp, Family};
-use crate::scalar::{binade, ln_ratio, log_mean, nan};
+use crate::scalar::{binade, ln_ratio, log_mean, nan, quotient};
 
 pub(crate) struct Single<T>(PhantomData<fn() -> T>);
 
@@ -53,7 +53,7 @@ impl<T: RealField> Lanes for Single<T> {
         add(self, a: T, b: T) -> T = a + b;
         sub(self, a: T, b: T) -> T = a - b;
         mul(self, a: T, b: T) -> T = a * b;
-        div(self, a: T, b: T) -> T = a / b;
+        div(self, a: T, b: T) -> T = quotient(a, b);
         neg(self, a: T) -> T = -a;
         abs(self, a: T) -> T = a.abs();
         sqrt(self, a: T) -> T = a.sqrt();

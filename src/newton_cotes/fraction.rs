@@ -1,6 +1,7 @@
 //! Exact fractions, and their roundings.
 
 use std::fmt;
+use std::str::FromStr;
 
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
@@ -24,14 +25,14 @@ const MAX_DIGITS: u32 = 100_000;
 /// # Ok::<(), nlquad::Error>(())
 /// ```
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Fraction(BigRational);
+pub struct Fraction(pub(super) BigRational);
 
 impl Fraction {
     pub(super) fn new(numerator: BigInt, denominator: &BigInt) -> Self {
         Self(BigRational::new(numerator, denominator.clone()))
     }
 
-    pub(super) fn is_negative(&self) -> bool {
+    fn is_negative(&self) -> bool {
         self.0.is_negative()
     }
 
@@ -66,6 +67,50 @@ impl Fraction {
         let (exponent, digits) = (last_place + i64::from(digits) - 1, &mantissa.to_string());
         Ok(Digits { is_negative: self.is_negative(), digits, exponent }.text(true))
     }
+}
+
+/// From `1/4`, `0.25` or `25e-2`.
+///
+/// ```
+/// # use nlquad::newton_cotes::Fraction;
+/// assert_eq!("0.25".parse::<Fraction>()?.to_string(), "1/4");
+/// # Ok::<(), nlquad::Error>(())
+/// ```
+impl FromStr for Fraction {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+        let quotient = decimal(above).zip(decimal(below).filter(|below| !below.is_zero()));
+        let reason = || format!("{text:?} is no fraction; write one as 1/4 or 0.25");
+        quotient
+            .map(|(above, below)| Self(above / below))
+            .ok_or_else(|| Error::argument("nodes", reason()))
+    }
+}
+
+fn decimal(text: &str) -> Option<BigRational> {
+    let text =
+        Some(text.trim()).filter(|text| text.len() <= 10_000 && text.parse::<f64>().is_ok())?;
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let exponent = i32::from(exponent.parse::<i16>().ok()?) - fraction.len() as i32;
+    let digits: BigInt = format!("{whole}{fraction}").parse().ok()?;
+    Some(BigRational::from(digits) * BigRational::from(BigInt::from(10)).pow(exponent))
+}
+
+/// That a rule has negative weights, if it has, with the `remedy`.
+pub(super) fn warning(
+    weights: &[Fraction],
+    amplification: &Fraction,
+    remedy: &str,
+) -> Option<String> {
+    let negative = weights.iter().filter(|weight| weight.is_negative()).count();
+    let factor = amplification.to_decimal(3).ok().filter(|_| negative > 0)?;
+    let (all, verb) = (weights.len(), if negative == 1 { "is" } else { "are" });
+    Some(format!(
+        "{negative} of the {all} weights {verb} negative, so errors in the samples can grow {factor} times; {remedy}"
+    ))
 }
 
 impl fmt::Display for Fraction {

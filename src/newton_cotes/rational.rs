@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
+use super::fraction::warning;
 use super::{Fraction, check_points};
 use crate::Result;
 
@@ -41,13 +42,7 @@ impl ExactRule {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn warning(&self) -> Option<String> {
-        let negative = self.weights.iter().filter(|weight| weight.is_negative()).count();
-        let factor = self.amplification.to_decimal(3).ok().filter(|_| negative > 0)?;
-        Some(format!(
-            "{negative} of the {} weights are negative, so errors in the samples can grow {factor} \
-             times; prefer several panels of 8 points or fewer",
-            self.weights.len()
-        ))
+        warning(&self.weights, &self.amplification, "prefer several panels of 8 points or fewer")
     }
 }
 

@@ -2,7 +2,7 @@
 
 use simba::scalar::RealField;
 
-use crate::scalar::{count, epsilon, is_primitive};
+use crate::scalar::{count, epsilon, is_primitive, quotient};
 
 /// The mean of tⁿ times the correction.
 #[inline]
@@ -24,7 +24,7 @@ pub(crate) fn corrected_exp_mean<T: RealField>(
     let size = correction.iter().fold(T::zero(), |sum, term| sum + term.clone().abs());
     // On dense samples the next order is below rounding: the correction squared, and the correction times the
     // growth squared. It would not be so for derivatives.
-    let growth = step.clone() / chord.clone();
+    let growth = quotient(step.clone(), chord.clone());
     if is_primitive::<T>() && size.clone() * (size + growth.clone().powi(2)) < epsilon() {
         return Some(chord + (a * arch_mean(correction, 0) + step * arch_mean(correction, 1)));
     }

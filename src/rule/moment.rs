@@ -4,7 +4,7 @@ use simba::scalar::RealField;
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::scalar::{count, exprel, int, ln_ratio, series};
+use crate::scalar::{count, exprel, int, ln_ratio, quotient, series};
 
 /// The moments from 0 on. The usual few need no heap.
 type Moments<T> = SmallVec<[T; 3]>;
@@ -36,7 +36,7 @@ impl<T: RealField> ExpArc<T> {
             let (own, other) = (ends[end].clone(), ends[1 - end].clone());
             let growth = ln_ratio(own.clone(), other.clone());
             let arc = Self { start: T::zero(), width: T::one(), y: [other, own.clone()], growth };
-            arc.moments(1).swap_remove(1) / own
+            quotient(arc.moments(1).swap_remove(1), own)
         })
     }
 

@@ -1,6 +1,7 @@
 //! Constants, sums and special functions over any `RealField`.
 
 mod decimal;
+mod derivatives;
 mod digits;
 mod gauss;
 #[cfg(feature = "mpfr")]
@@ -9,6 +10,10 @@ mod special;
 mod sum;
 
 pub(crate) use decimal::parse_decimal;
+pub(crate) use derivatives::{
+    differentiable, far_exponent, has_derivatives, is_constant, lowered, quotient, shown,
+    without_derivatives,
+};
 pub(crate) use digits::{Digits, readable};
 pub(crate) use gauss::Gauss;
 #[cfg(feature = "mpfr")]

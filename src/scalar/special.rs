@@ -2,6 +2,7 @@
 
 use simba::scalar::RealField;
 
+use super::derivatives::{far_exponent, lowered, quotient};
 use super::{epsilon, int, is_primitive, nan, ordered, ratio};
 
 /// The logarithmic mean, (b - a)/ln(b/a): the mean of the exponential through `a` and `b`.
@@ -42,7 +43,7 @@ fn positive_log_mean<T: RealField>(low: T, high: T) -> T {
     let difference = high.clone() - low.clone();
     let half_difference = difference.clone() * ratio(1, 2);
     let middle = low.clone() + half_difference.clone();
-    let z = half_difference / middle.clone();
+    let z = quotient(half_difference, middle.clone());
     if !is_in_series_band(&z) {
         return difference / ln_ratio(high, low);
     }
@@ -61,8 +62,17 @@ pub(crate) fn ln_ratio<T: RealField>(a: T, b: T) -> T {
     if a < b {
         return -ln_ratio(b, a);
     }
-    let excess = (a.clone() - b.clone()) / b.clone();
-    if excess.is_finite() { excess.ln_1p() } else { a.ln() - b.ln() }
+    let excess = quotient(a.clone() - b.clone(), b.clone());
+    if excess.is_finite() && (excess < T::one() || far_exponent(&excess).is_none()) {
+        return excess.ln_1p();
+    }
+    match [&a, &b].map(far_exponent) {
+        [None, None] => a.ln() - b.ln(),
+        exponents => {
+            let [m, n] = exponents.map(Option::unwrap_or_default);
+            lowered(a, m).ln() - lowered(b, n).ln() + T::ln_2() * int((m - n).into())
+        }
+    }
 }
 
 /// The exponential through two `ends`, which has this growth, at t from 0 to 1.

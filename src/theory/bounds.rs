@@ -3,6 +3,7 @@
 use std::fmt;
 
 use num_dual::Dual2_64;
+use simba::scalar::ComplexField;
 
 use super::supremum::supremum;
 use super::{AnyFamily, Dual, Dual4, constant, derivatives, green, largest, variable};
@@ -170,6 +171,20 @@ impl<'a> Step<'a> {
         })
     }
 
+    /// The third bound for any family: with p = 1 where f*''/f* is not negative, and else with q = 0.
+    pub(super) fn own_green_bound(&self) -> Result<f64> {
+        if self.family.kind() == Kind::Exp {
+            return self.exp_green_bound();
+        }
+        let bending = |u: Dual| {
+            let [shape, _, curvature, _] = derivatives(self.family.shape(variable(u.re, 1.0)));
+            constant(if curvature == 0.0 { 0.0 } else { curvature / shape })
+        };
+        let flatness = |u: Dual| self.family.slope(u).abs().recip();
+        self.green_bound(|_| constant(1.0), bending)
+            .or_else(|_| self.green_bound(flatness, |_| constant(0.0)))
+    }
+
     /// Theorem 2's bound on the three-point rule's error: h⁵/2880 sup |f⁽⁴⁾ - Ω|, with
     /// Ω = 2880 (Simpson's mean - q2)/h⁴. It does not vanish on the family's members.
     ///
@@ -189,6 +204,15 @@ impl<'a> Step<'a> {
     /// The same from Simpson's mean minus q2, which a wider type knows better for a small step.
     pub(super) fn three_point_bound_from(&self, gap: f64) -> Result<f64> {
         self.bound(1.0 / 2880.0, &|t| Ok(self.at(t)[4] - 2880.0 * gap))
+    }
+
+    /// Whether the two families have one mean on the step, as far as its third derivatives by an end show.
+    pub(super) fn has_mean_of(&self, other: &Self) -> bool {
+        let [start, end] = self.ends.map(|y| y.re);
+        let size = largest([start, end]);
+        let [own, other] = [self, other]
+            .map(|step| derivatives(step.family.mean(constant(start), variable(end, size))));
+        !(0..4).any(|k| (own[k] - other[k]).abs() > 1e-6 * size.max(own[k].abs()))
     }
 
     /// What the rounding of the two end values may add to [`curvature_bound`](Self::curvature_bound).
@@ -229,7 +253,7 @@ impl<'a> Step<'a> {
 const DERIVATIVE: &str = "derivative of the integrand or of the family's member";
 
 /// The error for two points (x, f(x)) through which the family does not pass.
-pub(super) fn unjoined(family: &str, [(x0, y0), (x1, y1)]: [(f64, f64); 2]) -> Error {
+fn unjoined(family: &str, [(x0, y0), (x1, y1)]: [(f64, f64); 2]) -> Error {
     let reason = format!(
         "no member of {family} joins f({x0:?}) = {y0:.3e} to f({x1:?}) = {y1:.3e}; choose a range \
          without a zero of the integrand, or a family such as sinh"

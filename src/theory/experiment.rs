@@ -2,10 +2,10 @@
 
 use simba::scalar::RealField;
 
-use super::bounds::unjoined;
 use super::reference::{Reference, reference};
 use super::{AnyFamily, Dual, Step};
 use crate::expression::Expression;
+use crate::family::TypedMean;
 use crate::rule::three_point_mean;
 use crate::scalar::{Sum, approximate, count, epsilon, int, midpoint};
 use crate::{Error, Family, Linear, Result, family_named};
@@ -71,6 +71,11 @@ pub struct Trial {
     pub ratio: Option<f64>,
     /// An estimate of what rounding and the reference integral contribute to either error.
     pub noise: f64,
+    /// How many intervals took the linear family, since the other does not pass through their ends.
+    pub linear_intervals: usize,
+    /// For a single step of the family's two-point rule, the three bounds of Theorem 1 as an [`Outcome`] has
+    /// them: [`Step::remainder_bound`], [`Step::curvature_bound`] and [`Step::green_bound`].
+    pub bounds: [Option<f64>; 3],
 }
 
 /// How one rule did in a [`Trial`]. Errors and bounds are relative to the integral of |f|.
@@ -115,6 +120,37 @@ pub fn compare<T: RealField>(
     a: T,
     b: T,
 ) -> Result<Comparison> {
+    measure(family, None, integrand, a, b)
+}
+
+/// [`compare`] for the rules of a mean `q` of two variables, whose ties are taken as limits. The second and
+/// third bounds need a shape, and are given where `q` is the mean of the `family`.
+///
+/// ```
+/// use nlquad::{Expression, theory::compare_mean};
+///
+/// let (q, f) = (Expression::parse("sqrt(a*b)", &["a", "b"])?, Expression::parse("1/x^2", &["x"])?);
+/// let result = compare_mean("exp", &q, &f, 1.0, 2.0)?;
+/// assert_eq!(result.two_point.convergence[0].nonlinear.value, 0.5);
+/// # Ok::<(), nlquad::Error>(())
+/// ```
+pub fn compare_mean<T: RealField>(
+    family: &str,
+    q: &Expression,
+    integrand: &Expression,
+    a: T,
+    b: T,
+) -> Result<Comparison> {
+    measure(family, Some(q), integrand, a, b)
+}
+
+fn measure<T: RealField>(
+    family: &str,
+    q: Option<&Expression>,
+    integrand: &Expression,
+    a: T,
+    b: T,
+) -> Result<Comparison> {
     let (low, high) = (approximate(&a), approximate(&b));
     if !(low < high && (high - low).is_normal()) {
         let reason =
@@ -127,8 +163,13 @@ pub fn compare<T: RealField>(
         let failure = || Error::NotFinite { name: "integrand", x: format!("{:?}", approximate(x)) };
         y.is_finite().then_some(y).ok_or_else(failure)
     };
-    let (family, dual_family) = (family_named::<T>(family)?, family_named::<Dual>(family)?);
-    let bench = Bench { family: &family, dual_family: &dual_family, integrand, f: &f, a };
+    let (shaped, dual_shaped) = (family_named::<T>(family)?, family_named::<Dual>(family)?);
+    let typed = q.map(|q| (TypedMean::<T>::new(q), TypedMean::<Dual>::new(q)));
+    let (family, dual_family): (&dyn Family<T>, AnyFamily) = match &typed {
+        Some((own, dual)) => (own, dual),
+        None => (&shaped, &dual_shaped),
+    };
+    let bench = Bench { family, dual_family, shaped: &dual_shaped, integrand, f: &f, a };
 
     let whole = bench.span(b)?;
     let Reference { integral, size, .. } = &whole.reference;
@@ -169,6 +210,8 @@ struct Span<T> {
 struct Bench<'a, T> {
     family: &'a dyn Family<T>,
     dual_family: AnyFamily<'a>,
+    /// The same, or beside a typed mean the family that was named.
+    shaped: AnyFamily<'a>,
     integrand: &'a Expression,
     f: &'a dyn Fn(&T) -> Result<T>,
     a: T,
@@ -199,18 +242,20 @@ impl<T: RealField> Bench<'_, T> {
         let inner = |k| self.a.clone() + width.clone() * count(k) / count(intervals);
         let x: Vec<T> = (0..intervals).map(inner).chain([span.end.clone()]).collect();
         let y = x.iter().map(|x| self.sample(x)).collect::<Result<Vec<T>>>()?;
-        if let Some(k) = y.windows(2).position(|y| !self.family.passes_through(&y[0], &y[1])) {
-            let point = |k| (approximate(&x[k]), approximate(&y[k]));
-            return Err(unjoined(&self.family.name(), [k, k + 1].map(point)));
-        }
+        let panels = || y.windows(rule as usize + 1).step_by(rule as usize);
+        let is_joined = |family: &dyn Family<T>, y: &[T]| {
+            (0..y.len()).all(|k| y[..k].iter().all(|a| family.passes_through(a, &y[k])))
+        };
         let area = |family: &dyn Family<T>| {
-            let mean = |y: &[T]| match y {
-                [y0, y1, y2] => three_point_mean(family, [y0, y1, y2].map(T::clone)),
-                _ => family.mean(y[0].clone(), y[1].clone()),
+            let mean = |y: &[T]| match (if is_joined(family, y) { family } else { &Linear }, y) {
+                (family, [y0, y1, y2]) => three_point_mean(family, [y0, y1, y2].map(T::clone)),
+                (family, _) => family.mean(y[0].clone(), y[1].clone()),
             };
-            Sum::of(y.windows(rule as usize + 1).step_by(rule as usize).map(mean)) * h.clone()
+            Sum::of(panels().map(mean)) * h.clone()
         };
         let areas = [area(self.family), area(&Linear)];
+        let linear_intervals =
+            panels().filter(|y| !is_joined(self.family, y)).count() * rule as usize;
 
         // Rounding moves each mean by a few ε of itself, and each node by ε of x.
         let Reference { integral, size, uncertainty } = &span.reference;
@@ -224,17 +269,32 @@ impl<T: RealField> Bench<'_, T> {
         };
 
         let gap = approximate(&((areas[1].clone() - areas[0].clone()) / h.clone()));
-        let outcome = |area: &T, family: AnyFamily, gap| {
+        let outcome = |area: &T, families: [AnyFamily; 2], gap, is_full| {
             let error = error(area);
-            let bound = (is_bounded && error.is_some()).then(|| self.bound(rule, family, &h, gap));
-            let bound = bound.flatten().map(|bound| bound / approximate(size));
-            Outcome { value: approximate(area), error, bound }
+            let bounds = (is_bounded && error.is_some())
+                .then(|| self.bounds(rule, families, (&h, gap), is_full));
+            let bounds = bounds
+                .unwrap_or_default()
+                .map(|bound| bound.map(|bound| bound / approximate(size)));
+            (Outcome { value: approximate(area), error, bound: bounds[1] }, bounds)
         };
-        let nonlinear = outcome(&areas[0], self.dual_family, gap);
-        let linear = outcome(&areas[1], &Linear, 0.0);
+        let families: [AnyFamily; 2] =
+            if linear_intervals > 0 { [&Linear; 2] } else { [self.dual_family, self.shaped] };
+        let (nonlinear, bounds) = outcome(&areas[0], families, gap, true);
+        let (linear, _) = outcome(&areas[1], [&Linear; 2], 0.0, false);
+        let bounds = if rule == Rule::TwoPoint { bounds } else { [None; 3] };
         let ratio = nonlinear.error.zip(linear.error).map(|(above, below)| above / below);
         let noise = approximate(&(noise / size.clone()));
-        Ok(Trial { h: approximate(&h), steps, nonlinear, linear, ratio, noise })
+        Ok(Trial {
+            h: approximate(&h),
+            steps,
+            nonlinear,
+            linear,
+            ratio,
+            noise,
+            linear_intervals,
+            bounds,
+        })
     }
 
     /// What rounding leaves of cos π/2 is 0: moving x by a few ε changes it wholly.
@@ -244,16 +304,31 @@ impl<T: RealField> Bench<'_, T> {
         Ok(if (self.f)(&beside).is_ok_and(is_lost) { T::zero() } else { y })
     }
 
-    /// `gap` is Simpson's mean minus the family's.
-    fn bound(&self, rule: Rule, family: AnyFamily, h: &T, gap: f64) -> Option<f64> {
-        let (a, h) = (approximate(&self.a), approximate(h));
-        let step = Step::new(family, self.integrand.nested(), a, h).ok()?;
-        let bound = match rule {
-            Rule::TwoPoint => {
-                step.curvature_bound().ok().filter(|&b| b > 100.0 * step.member_noise())
-            }
-            Rule::ThreePoint => step.three_point_bound_from(gap).ok(),
+    /// Those of Theorem 1, all or only the second; or in its place that of Theorem 2, where `gap` is Simpson's
+    /// mean minus the rule's.
+    fn bounds(
+        &self,
+        rule: Rule,
+        [own, shaped]: [AnyFamily; 2],
+        (h, gap): (&T, f64),
+        is_full: bool,
+    ) -> [Option<f64>; 3] {
+        let (a, h, integrand) = (approximate(&self.a), approximate(h), self.integrand.nested());
+        let step = |family| {
+            Step::new(family, |x| integrand(&[x]), a, h)
+                .ok()
+                .filter(|_| h > f64::EPSILON.sqrt() * a.abs())
         };
-        bound.filter(|_| h > f64::EPSILON.sqrt() * a.abs())
+        let Some(of_mean) = step(own) else { return [None; 3] };
+        if rule == Rule::ThreePoint {
+            return [None, of_mean.three_point_bound_from(gap).ok(), None];
+        }
+        let of_shape = step(shaped).filter(|step| step.has_mean_of(&of_mean));
+        let bounds = [
+            is_full.then(|| of_mean.remainder_bound()),
+            of_shape.as_ref().map(Step::curvature_bound),
+            of_shape.as_ref().filter(|_| is_full).map(Step::own_green_bound),
+        ];
+        bounds.map(|bound| bound?.ok().filter(|&bound| bound > 100.0 * of_mean.member_noise()))
     }
 }

@@ -1,6 +1,7 @@
 //! The paper's theory as running code: derivative identities, error bounds and experiments.
 //!
 //! - [`verify`] checks a two-point mean q against the lemmas, with [`partials`] by dual numbers.
+//! - [`verify_three_point`] finds the order and the leading error of a three-point mean.
 //! - [`Step`] gives the error bounds of the two theorems for one step of one integrand.
 //! - [`compare`] measures the rules against the trapezoid and Simpson's rule.
 
@@ -15,14 +16,16 @@ mod reference;
 mod romberg;
 mod site;
 mod supremum;
+mod three_point;
 mod verification;
 
 pub use bounds::Step;
 pub use check::Check;
 pub use diagonal::{Partials, partials};
-pub use experiment::{Comparison, Experiment, Outcome, Trial, compare};
+pub use experiment::{Comparison, Experiment, Outcome, Trial, compare, compare_mean};
 pub use num_dual::DualNum;
-pub use verification::{Report, verify, verify_family, verify_named};
+pub use three_point::LeadingError;
+pub use verification::{Report, verify, verify_family, verify_named, verify_three_point};
 
 /// The `RealField` in which means and families are differentiated, up to the third order.
 ///

@@ -1,6 +1,7 @@
 //! All checks of a mean against a family.
 
 use super::diagonal::Partials;
+use super::three_point::{self, LeadingError};
 use super::{AnyFamily, Check, Dual, Mean, identities, properties, romberg, site};
 use crate::expression::Expression;
 use crate::{Family, Result, family_named};
@@ -21,10 +22,12 @@ pub struct Report {
     /// The identities on the diagonal, the five properties, and the checks of the three-point rule.
     pub checks: Vec<Check>,
     /// The weights α1 and α2 in q2 = α1 q(f0, f2) + α2 (q(f0, f1) + q(f1, f2)), solved from the
-    /// conditions on q's Taylor expansion.
+    /// conditions on q's Taylor expansion. A three-point mean has none, and they are NaN.
     pub q2_weights: [f64; 2],
     /// Whether partials were taken as limits, since q is 0/0 on the diagonal or breaks off there.
     pub is_limit: bool,
+    /// From [`verify_three_point`], unless the mean has no derivatives.
+    pub leading_error: Option<LeadingError>,
 }
 
 impl Report {
@@ -98,6 +101,25 @@ pub fn verify_named(family: &str, q: Option<&str>) -> Result<Report> {
     }
 }
 
+/// Checks whether an expression in `a`, `m` and `b` is a consistent and symmetric mean of the two ends and
+/// the middle of a step, exact on a [named family](family_named), and of order 5.
+///
+/// ```
+/// use nlquad::theory::verify_three_point;
+///
+/// assert!(verify_three_point("linear", "(a + 4*m + b)/6")?.passed);
+/// let halved = verify_three_point("linear", "(a + 2*m + b)/4")?;
+/// assert!(!halved.passed && halved.leading_error.unwrap().order == 3);
+/// # Ok::<(), nlquad::Error>(())
+/// ```
+pub fn verify_three_point(family: &str, q: &str) -> Result<Report> {
+    let (family, q) = (family_named::<Dual>(family)?, Expression::parse(q, &["a", "m", "b"])?);
+    let (checks, leading_error, is_limit) =
+        three_point::examine(&family, &q, &site::sites(&family)?);
+    let passed = checks.iter().all(|check| check.passed);
+    Ok(Report { passed, checks, q2_weights: [f64::NAN; 2], is_limit, leading_error })
+}
+
 fn report(family: AnyFamily, q: Mean) -> Result<Report> {
     let sites = site::sites(family)?;
     let partials: Vec<_> = sites.iter().map(|site| Partials::of(q, site.y)).collect();
@@ -110,5 +132,6 @@ fn report(family: AnyFamily, q: Mean) -> Result<Report> {
         checks,
         q2_weights,
         is_limit: partials.iter().any(Partials::is_limit),
+        leading_error: None,
     })
 }

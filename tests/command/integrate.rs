@@ -336,3 +336,27 @@ fn best_uses_the_digits_that_the_samples_have() {
     let found = json("--digits 50 --rule best --to inf", &table);
     assert_eq!(found[0]["value"], format!("1.25{}", "0".repeat(47)));
 }
+
+#[test]
+fn a_typed_shape_is_a_family() {
+    let table = "x,y\n-1,0.26894142136999512\n2,0.88079707797788244\n";
+    for flags in [
+        "1/(1+exp(-u))",
+        "k/(k+exp(-u)) --let k=1 --inverse ln(y/(1-y)) --antiderivative log1p(exp(u)) --domain -9,9",
+    ] {
+        let found = &json(&format!("--rule two-point --shape {flags}"), table)[0];
+        assert_close(&found["value"], 1.813_666_323_524_749_7);
+        assert!(found["family"].as_str().unwrap().starts_with("shape="));
+    }
+    for (flags, words) in [
+        ("--shape sin(u)", "give --domain a range"),
+        ("--shape exp(u) --inverse y", "--inverse: the shape is"),
+        ("--shape exp(u) --antiderivative u", "--antiderivative: the area"),
+        ("--shape exp(x)", "--shape: "),
+        ("--shape u --family exp", "cannot be used with"),
+        ("--domain 0,1", "--shape"),
+    ] {
+        let run = run(flags, table);
+        assert!(run.status == 2 && run.err.contains(words), "{flags}: {}", run.err);
+    }
+}

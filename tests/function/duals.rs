@@ -96,3 +96,35 @@ fn gradients_of_any_length() {
         assert!((found[0] - exact[0]).abs().max((found[1] - exact[1]).abs()) < 1e-15, "{found:?}");
     }
 }
+
+#[test]
+fn a_vector_of_any_length_has_its_derivatives_or_an_error() {
+    use nlquad::ComplexField;
+    use num_dual::{Derivative, DualDVec64};
+    let p = DualDVec64::new(2.0, Derivative::some(nalgebra::DVector::from_vec(vec![1.0, 3.0])));
+    let by_p = |f: &dyn Fn(DualDVec64) -> DualDVec64, end: f64| {
+        let area = Integrator::new().integrate(f, 0.0.into(), end.into()).ok()?;
+        Some(area.value.eps.0?[1] / 3.0)
+    };
+    let (p, exp) = (|| p.clone(), ComplexField::exp);
+    let cases: [(&dyn Fn(DualDVec64) -> DualDVec64, f64, f64); 6] = [
+        (&|x| exp(-p() * x.clone() * x), f64::INFINITY, -(std::f64::consts::PI / 128.0).sqrt()),
+        (&|x| exp(-p() * x), f64::INFINITY, -0.25),
+        (&|x| ComplexField::powf(x, p() - 2.5), 1.0, -4.0),
+        (&|x| p() * ComplexField::ln(x), 1.0, -1.0),
+        (&|x| ComplexField::sqrt(p() * x), 1.0, 1.0 / 18_f64.sqrt()),
+        (
+            &|x| ComplexField::recip(p() + x.clone() * x),
+            f64::INFINITY,
+            -std::f64::consts::PI / 128_f64.sqrt(),
+        ),
+    ];
+    for (k, (f, end, expected)) in cases.into_iter().enumerate() {
+        let found = by_p(f, end);
+        assert!(
+            found.is_some_and(|found| (found / expected - 1.0).abs() < 1e-11),
+            "{k}: {found:?} is not {expected}"
+        );
+    }
+    assert_eq!(by_p(&|x| x + ComplexField::sqrt(p() - 2.0), 1.0), None);
+}

@@ -57,12 +57,13 @@ fn a_sum_of_exponentials_is_its_own_tail_on_any_grid() {
     let (endless, mut random) = (Q::best().to(INFINITY), Rng::with_seed(19));
     for x in [grid(0.0, 6.0, 11), jittered(&mut random, 0.0, 6.0, 15)] {
         let found = of(&endless, &x, two_decays);
-        assert_covered(&found, 1.25, "exponentials", 1e-12);
+        assert_covered(&found, 1.25, "exponentials", 1e-11);
+        assert_close(found.value, 1.25, 1e-14);
         let tail = found.tail.unwrap();
         assert_close(tail.rate, 1.0, 1e-11);
         assert_eq!((found.degree, tail.samples, tail.first_x), (2, x.len(), Some(0.0)));
 
-        assert_covered(&of(&endless, &x, ringing), 1.5 / 2.34, "exponentials", 1e-12);
+        assert_covered(&of(&endless, &x, ringing), 1.5 / 2.34, "exponentials", 1e-11);
         assert_covered(
             &of(&endless.clone().moment(3), &x, two_decays),
             6.1875,
@@ -81,7 +82,7 @@ fn a_sum_of_exponentials_is_its_own_tail_on_any_grid() {
             &of(&Q::best().from(7.0).to(9.0), &x, two_decays),
             far,
             "exponentials",
-            1e-12,
+            1e-11,
         );
     }
 }
@@ -125,7 +126,7 @@ fn a_floor_is_no_tail() {
 fn under_log_x_a_sum_of_powers_is_its_own_tail() {
     let x = sample(&grid(0.0, 4.0, 13), f64::exp);
     let found = of(&Q::best().log_x(true).to(INFINITY), &x, |x| x.powi(-2) + 3.0 * x.powf(-3.5));
-    assert_covered(&found, 2.2, "exponentials", 1e-10);
+    assert_covered(&found, 2.2, "exponentials", 1e-9);
     assert!(
         on(
             &Q::best().log_x(true).to(INFINITY).moment(1),

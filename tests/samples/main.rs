@@ -24,4 +24,5 @@ mod reference;
 mod rules;
 mod sampled_weight;
 mod support;
+mod typed;
 mod weights;

@@ -66,9 +66,9 @@ impl From<Error> for Failure {
 /// The library's options that are flags of the same name.
 #[rustfmt::skip]
 const FLAGS: &[&str] = &[
-    "background", "cumulative", "digits", "dx", "family", "from", "head", "initial", "linear-when",
-    "log-x", "missing", "moment", "noise", "origin", "p0", "points", "rule", "sigma", "sort", "steps", "tail",
-    "terms", "to", "weight",
+    "antiderivative", "background", "cumulative", "digits", "domain", "dx", "family", "from", "head", "initial",
+    "inverse", "linear-when", "log-x", "missing", "moment", "nodes", "noise", "origin", "p0", "points", "q",
+    "rule", "shape", "sigma", "sort", "steps", "tail", "terms", "to", "weight",
 ];
 
 /// Spells the options that a message of the library names as the flags that set them.

@@ -9,8 +9,9 @@ use serde_json::{Value, json};
 
 use crate::digits::readable;
 use crate::failure::{Failure, warn};
-use crate::flags::{entries, no_flag, one_of};
-use crate::output::{Cell, Format, Table, print_json, print_line};
+use crate::family::FamilyArguments;
+use crate::flags::{entries, expression, no_flag, one_of};
+use crate::output::{Cell, Format, Table, print_json, print_line, printable};
 use crate::parameters::Parameters;
 use crate::precision::{check_digits, digits_parser};
 
@@ -49,9 +50,9 @@ pub struct Arguments {
     #[arg(long, default_value = "auto")]
     #[arg(value_parser = one_of::<Rule>(&["auto", "two-point", "three-point", "ladder", "gauss-legendre", "double-exponential"]))]
     rule: Rule,
-    /// The curves on which the rules are exact: exp, linear, sinh or power=P
-    #[arg(long, default_value = "exp")]
-    family: String,
+    /// A mean of a and b for two-point or three-point, in place of the family's
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    q: Option<String>,
     /// Equal steps of two-point or three-point, up to 100000000 [default: 1]
     #[arg(long, value_name = "N")]
     steps: Option<usize>,
@@ -60,6 +61,8 @@ pub struct Arguments {
     max_evaluations: Option<usize>,
     #[command(flatten)]
     format: Format,
+    #[command(flatten)]
+    family: FamilyArguments,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
@@ -75,8 +78,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     .points(&points.collect::<Result<Vec<_>, _>>()?)
     .map_err(|error| Failure::usage(format_args!("--points: {error}")))?
     .rule(arguments.rule)
-    .family(&arguments.family)
+    .family(&arguments.family.name_or_exp(&arguments.parameters)?)
     .progress(|progress| show(&bar, progress));
+    if let Some(q) = &arguments.q {
+        formula = formula.q(&expression("q", &expand(q)?, &["a", "b"])?);
+    }
     if let Some(digits) = arguments.digits {
         formula = formula.digits(digits);
     }
@@ -135,9 +141,16 @@ fn print(integral: &Integral<Decimal>, arguments: &Arguments) -> Result<(), Fail
         warn(format_args!("cancellation leaves {digits} digits; a build with MPFR gives more"));
     }
     if integral.linear_intervals > 0 {
+        let cause = match &arguments.q {
+            Some(_) => "--q has no value at".into(),
+            None => format!(
+                "no member of {} joins",
+                printable(&arguments.family.name_or_exp(&arguments.parameters)?)
+            ),
+        };
         warn(format_args!(
-            "{} of the intervals took the linear family, as no member of {} joins their ends",
-            integral.linear_intervals, arguments.family
+            "{} of the intervals took the linear family, as {cause} their ends",
+            integral.linear_intervals
         ));
     }
     if arguments.format.json {

@@ -7,6 +7,7 @@ mod decompose;
 #[path = "../../scalar/digits.rs"]
 mod digits;
 mod failure;
+mod family;
 mod flags;
 mod function;
 mod integrate;

@@ -8,7 +8,7 @@ use crate::flags::expression;
 /// Nothing longer is an expression.
 const MOST_BYTES: usize = 400_000;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct Parameters {
     /// A name to use in the formulae, such as m=0.1057; repeat it for more. Each may use the earlier ones
     #[arg(long = "let", value_name = "NAME=VALUE")]

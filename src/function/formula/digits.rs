@@ -9,7 +9,6 @@ use super::options::{DEFAULT_DIGITS, Formula};
 use super::solver::Solver;
 use super::source::{Evaluator, Range};
 use super::tails;
-use crate::family::family_named;
 use crate::function::engine::{self, Goal, Outcome, Source, Total, Work};
 use crate::function::method::Method;
 use crate::function::part::Part;
@@ -66,10 +65,10 @@ fn passes<T: Number>(
     digits: u32,
 ) -> crate::Result<(Outcome<T>, u32)> {
     let method @ Method { rule, steps } = formula.method();
-    family_named::<T>(&formula.family)?;
+    formula.means::<T>()?;
     let typed = evaluator.typed()?;
     let limits = [&typed[0], &typed[1]];
-    method.check(limits, &typed[2..])?;
+    method.check(limits, &typed[2..], formula.q.is_some())?;
     let (is_reversed, error_estimate) = match evaluator.orient(limits) {
         Range::Empty => return Ok((Outcome { rigorous: true, ..Outcome::zero(rule) }, 64)),
         Range::Unresolved => return Ok((Outcome::failed(rule, Reason::Rounding), 64)),
@@ -157,7 +156,7 @@ fn pass<T: Number>(
     let precision =
         ((bits + Goal::GUARD_BITS + 12.0 + spare) as u32).next_multiple_of(64).min(T::MAX_BITS);
     T::with_bits(precision, || {
-        let family = family_named::<T>(&formula.family)?;
+        let family = formula.means::<T>()?;
         let anchors = evaluator.prepare(Size(-bits - Goal::GUARD_BITS - spare));
         let method = formula.method();
         let usual =

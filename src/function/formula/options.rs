@@ -3,8 +3,11 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
+use simba::scalar::RealField;
+
 use crate::Result;
 use crate::expression::Expression;
+use crate::family::{Family, TypedMean, family_named};
 use crate::function::engine::Observer;
 use crate::function::method::Method;
 use crate::function::{Progress, Rule};
@@ -32,7 +35,8 @@ pub struct Formula<'a> {
     pub(super) digits: Option<u32>,
     pub(super) rule: Rule,
     pub(super) steps: Option<usize>,
-    pub(super) family: String,
+    family: String,
+    pub(super) q: Option<Expression>,
     pub(super) max_evaluations: Option<usize>,
     pub(super) observer: Option<Observer<'a>>,
 }
@@ -64,6 +68,7 @@ impl<'a> Formula<'a> {
             rule: Rule::Auto,
             steps: None,
             family: "exp".into(),
+            q: None,
             max_evaluations: None,
             observer: None,
         })
@@ -135,6 +140,19 @@ impl<'a> Formula<'a> {
         Self { family: name.into(), ..self }
     }
 
+    /// As [`Integrator::q`](crate::function::Integrator::q).
+    ///
+    /// ```
+    /// # use nlquad::{Expression, function::{Formula, Rule}};
+    /// let geometric = Expression::parse("sqrt(a*b)", &["a", "b"])?;
+    /// let mut one_step = Formula::parse("1/x^2", "1", "2")?.rule(Rule::TwoPoint).q(&geometric);
+    /// assert_eq!(one_step.integrate()?.value.to_f64(), 0.5);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn q(self, mean: &Expression) -> Self {
+        Self { q: Some(mean.clone()), ..self }
+    }
+
     /// As [`Integrator::max_evaluations`](crate::function::Integrator::max_evaluations).
     ///
     /// ```
@@ -157,6 +175,12 @@ impl<'a> Formula<'a> {
     /// ```
     pub fn progress(self, observer: impl FnMut(Progress) -> ControlFlow<()> + 'a) -> Self {
         Self { observer: Some(Box::new(observer)), ..self }
+    }
+
+    /// At the present precision of `T`.
+    pub(super) fn means<T: RealField>(&self) -> Result<Box<dyn Family<T>>> {
+        let family = family_named(&self.family)?;
+        Ok(self.q.as_ref().map_or(family, |q| Box::new(TypedMean::new(q))))
     }
 
     pub(super) fn method(&self) -> Method {

@@ -74,6 +74,12 @@ pub(crate) fn finite_step<T: RealField>(dx: T) -> Result<T> {
     if dx.is_finite() {
         Ok(dx)
     } else {
-        Err(Error::argument("dx", format!("the step is {dx}; give a finite number")))
+        Err(Error::argument(
+            "dx",
+            format!(
+                "the step is {}; give a finite number",
+                crate::scalar::approximate(&dx.clone())
+            ),
+        ))
     }
 }

@@ -10,7 +10,7 @@ use super::record::Record;
 use super::request::Quadrature;
 use super::switching::Switch;
 use super::transform::Transform;
-use crate::scalar::{is_nan, is_primitive};
+use crate::scalar::{is_nan, is_primitive, shown};
 use crate::{Error, Result};
 
 /// The part of a piece between two values of x. `None` is the piece's own end.
@@ -187,10 +187,14 @@ fn ordered_limits<T: RealField>(
     match (options.from.clone(), options.to.clone()) {
         (Some(from), Some(to)) if from > to => Ok(([Some(to), Some(from)], true)),
         (Some(from), None) if from > last => outside(format!(
-            "`from` is {from}, beyond the last sample at {last}; lower it, or give `to` as well"
+            "`from` is {}, beyond the last sample at {}; lower it, or give `to` as well",
+            shown(&from),
+            shown(&last)
         )),
         (None, Some(to)) if to < first => outside(format!(
-            "`to` is {to}, before the first sample at {first}; raise it, or give `from` as well"
+            "`to` is {}, before the first sample at {}; raise it, or give `from` as well",
+            shown(&to),
+            shown(&first)
         )),
         (Some(from), None) if from == last => Ok(([Some(from), Some(last)], false)),
         (None, Some(to)) if to == first => Ok(([Some(first), Some(to)], false)),
@@ -201,7 +205,8 @@ fn ordered_limits<T: RealField>(
 #[inline(always)]
 fn positive<T: RealField>(record: &Record<'_, T>, options: &Quadrature<'_, T>) -> Result<()> {
     if options.log_x && record.x(0) <= T::zero() {
-        let reason = format!("x is {}, and `log-x` needs x > 0; remove the sample", record.x(0));
+        let reason =
+            format!("x is {}, and `log-x` needs x > 0; remove the sample", shown(&record.x(0)));
         return Err(Error::Sample { index: record.index(0), reason });
     }
     Ok(())

@@ -7,7 +7,7 @@ use super::interval::{Form, Piece};
 use super::weight::Weight;
 use crate::family::{Exp, Family, Kind};
 use crate::samples::data::{Head, Scope, Switch, Transform};
-use crate::scalar::{count, epsilon, int, ln_ratio, log_mean, midpoint, ratio};
+use crate::scalar::{count, epsilon, int, ln_ratio, log_mean, midpoint, ratio, shown};
 use crate::{Error, Result};
 
 /// The error of a head over the first term that it leaves out, which the samples show only roughly.
@@ -40,9 +40,10 @@ impl<T: RealField> HeadCurve<T> {
         let (y, sensitivities) = match scope.options.head {
             None => {
                 let reason = format!(
-                    "the range starts at {limit}, before the first sample at {}; set `head` to `zero` or \
+                    "the range starts at {}, before the first sample at {}; set `head` to `zero` or \
                      `extend`, or raise the limit",
-                    record.x(0)
+                    shown(limit),
+                    shown(&record.x(0))
                 );
                 return Err(Error::Extrapolation { reason });
             }

@@ -9,7 +9,7 @@ use crate::Result;
 use crate::samples::data::{Quadrature, Samples, Scope};
 use crate::samples::fit::best;
 use crate::samples::piece::{Global, Plan, Species, TailCurve, Weight, single};
-use crate::scalar::{epsilon, int};
+use crate::scalar::{epsilon, has_derivatives, int};
 
 /// A model's error is this many times smaller than `auto`'s, or else smaller than their distance and at most
 /// `LOSS` times `auto`'s, which that distance has shown to be too small.
@@ -166,7 +166,9 @@ fn choose<T: RealField>(
     let measure =
         |global: Arc<Global<T>>| Some((estimate(plan, Some(&global), &weight).ok()?, global));
     let mut measured: Vec<_> = models.into_iter().filter_map(measure).collect();
-    measured.retain(|(own, _)| own.value.is_finite() && own.error.is_finite());
+    measured.retain(|(own, _)| {
+        own.value.is_finite() && own.error.is_finite() && has_derivatives([&own.value])
+    });
     measured.sort_by(|(a, _), (b, _)| {
         a.error.partial_cmp(&b.error).unwrap_or(std::cmp::Ordering::Equal)
     });

@@ -14,7 +14,7 @@ use crate::samples::piece::{Arcs, BLOCK, Piece, Plan, Weight, single};
 use crate::samples::reduce::{
     Extrapolation, Finding, Integral, Outline, Running, Totals, add_piece, exposure, warnings,
 };
-use crate::scalar::{Sum, is_primitive};
+use crate::scalar::{Sum, differentiable, has_derivatives, is_primitive, without_derivatives};
 use crate::{Error, Result};
 
 #[inline(always)]
@@ -62,6 +62,7 @@ pub(super) fn bins<T: RealField>(
     if let Some([a, b]) =
         edges.windows(2).find(|ends| ends[0].partial_cmp(&ends[1]) != Some(Ordering::Less))
     {
+        let [a, b] = [a, b].map(crate::scalar::shown);
         let reason = format!("the edge {b} follows {a}; give the edges in ascending order");
         return Err(Error::argument("bins", reason));
     }
@@ -153,7 +154,13 @@ fn of_plan<T: RealField>(plan: &Plan<'_, T>) -> Result<Finding<T>> {
         cumulative.as_ref().is_none_or(|running| running.iter().all(T::is_finite));
     if !(value.is_finite() && is_finite(&error) && is_finite(&sigma) && is_running_finite) {
         return Err(Error::Overflow);
+    } else if !has_derivatives(cumulative.iter().flatten().chain([&value])) {
+        return Err(Error::NoDerivative);
     }
+    // These take roots and sizes, which have no derivative at 0.
+    let [error, sigma] = [error, sigma].map(|own| {
+        own.map(|own| if has_derivatives([&own]) { own } else { without_derivatives(own) })
+    });
     let outline = match &plan.global {
         Some(global) => Outline::of_model(global.model.species(), global.model.degree()),
         None => Outline::new(plan, totals.rank, [totals.intervals, totals.fallbacks]),
@@ -186,7 +193,5 @@ pub(super) fn moments<T: RealField>(plan: &Plan<'_, T>, highest: usize) -> Resul
         tail.integrate(&tail.range(&plan.limits), &weight, &mut areas)?;
         add(&areas);
     }
-    let finite =
-        |sum: &Sum<T>| Some(plan.directed(sum.value())).filter(T::is_finite).ok_or(Error::Overflow);
-    sums.iter().map(finite).collect()
+    sums.iter().map(|sum| differentiable(plan.directed(sum.value()))).collect()
 }

@@ -8,7 +8,7 @@ use super::area_tree::AreaTree;
 use crate::samples::data::{Cuts, Quadrature, Transform};
 use crate::samples::piece::{Kept, Piece, Plan, TailCurve, Weight, single};
 use crate::scalar::{
-    approximate, epsilon, int, may_have_derivatives, midpoint, ordered, precision,
+    approximate, differentiable, epsilon, int, may_have_derivatives, midpoint, ordered, precision,
 };
 use crate::{Error, Result};
 
@@ -139,7 +139,7 @@ impl<T: RealField> Curve<'_, T> {
             );
             return Err(Error::Extrapolation { reason });
         };
-        Some(value).filter(T::is_finite).ok_or(Error::Overflow)
+        differentiable(value)
     }
 
     /// The integral between two limits, in O(log n). A small one keeps its relative accuracy.
@@ -171,7 +171,7 @@ impl<T: RealField> Curve<'_, T> {
         if let Some(tail) = self.tail.as_ref().filter(|tail| to > tail.x && to > from) {
             total += self.tail_area(tail, tail.range(&[Some(from), Some(to)]))?;
         }
-        Some(total).filter(T::is_finite).ok_or(Error::Overflow)
+        differentiable(total)
     }
 
     /// The first x at which the integral from the start of the curve reaches `area`, if it does.
@@ -260,7 +260,7 @@ impl<T: RealField> Curve<'_, T> {
             if let Some(step) = step.clone().filter(|step| step.clone().abs() <= rounding) {
                 x = (x - step).clamp(self.range[0].clone(), self.range[1].clone());
                 if spare_steps == 0 {
-                    return Ok(x);
+                    return differentiable(x);
                 }
                 spare_steps -= 1;
                 continue;
@@ -273,7 +273,7 @@ impl<T: RealField> Curve<'_, T> {
             let next = next.unwrap_or_else(|| midpoint(low.clone(), high.clone()));
             (last_step, x) = ((next.clone() - x).abs(), next);
             if last_step.is_zero() {
-                return Ok(x);
+                return differentiable(x);
             }
         }
         let reason =

@@ -11,7 +11,7 @@ use crate::{Error, Result};
 pub(crate) fn finite<T: RealField>(gradient: Vec<T>) -> Result<Vec<T>> {
     gradient
         .iter()
-        .position(|entry| !entry.is_finite())
+        .position(|entry| !(entry.is_finite() && crate::scalar::has_derivatives([entry])))
         .map_or(Ok(gradient), |index| Err(no_derivative(index)))
 }
 

@@ -7,11 +7,13 @@ use std::path::PathBuf;
 
 use nlquad::Expression;
 use nlquad::RealField;
-use nlquad::theory::{Comparison, Experiment, Trial, compare};
+use nlquad::theory::{Comparison, Experiment, Trial, compare, compare_mean};
 
 use crate::failure::{Failure, say, warn};
-use crate::flags::no_flag;
+use crate::family::FamilyArguments;
+use crate::flags::{expression, no_flag};
 use crate::output::{Format, printable};
+use crate::parameters::Parameters;
 use crate::plot::{Input, Target};
 
 /// The paper's f1 to f4, each as the expressions of the integrand in `x` and of its two limits.
@@ -42,9 +44,9 @@ pub struct Arguments {
     /// The upper limit
     #[arg(value_name = "B", allow_hyphen_values = true)]
     to: Option<String>,
-    /// The family of the non-linear rules: exp, linear, sinh or power=P
-    #[arg(long, value_name = "F", default_value = "exp")]
-    family: String,
+    /// A mean of a and b, whose rules take the place of the family's
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    q: Option<String>,
     /// Show one of the three figures, not all
     #[arg(long, value_name = "NAME")]
     figure: Option<Part>,
@@ -56,6 +58,8 @@ pub struct Arguments {
     f64: bool,
     #[command(flatten)]
     format: Format,
+    #[command(flatten)]
+    family: FamilyArguments,
 }
 
 /// The paper's three figures.
@@ -117,10 +121,14 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         (Some(integrand), Some(from), Some(to)) => vec![[integrand, from, to].map(String::as_str)],
         _ => PAPER_INTEGRANDS.into(),
     };
+    let family = arguments.family.name_or_exp(&Parameters::default())?;
+    let q = arguments.q.as_ref().map(|text| expression("q", text, &["a", "b"])).transpose()?;
     let case = |texts| match arguments.f64 {
         #[cfg(feature = "mpfr")]
-        false => nlquad::with_precision(256, || measure::<nlquad::MpDyn>(&arguments.family, texts)),
-        _ => measure::<f64>(&arguments.family, texts),
+        false => {
+            nlquad::with_precision(256, || measure::<nlquad::MpDyn>(&family, q.as_ref(), texts))
+        }
+        _ => measure::<f64>(&family, q.as_ref(), texts),
     };
     let cases = integrands.into_iter().map(case).collect::<Result<Vec<_>, _>>()?;
 
@@ -137,10 +145,19 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     Ok(())
 }
 
-fn measure<'a, T: RealField>(family: &str, texts: [&'a str; 3]) -> nlquad::Result<Case<'a>> {
+fn measure<'a, T: RealField>(
+    family: &str,
+    q: Option<&Expression>,
+    texts: [&'a str; 3],
+) -> nlquad::Result<Case<'a>> {
     let integrand = Expression::parse(texts[0], &["x"])?;
     let limit = |text| Expression::parse(text, &[]).map(|limit| limit.function::<T>()(&[]));
-    Ok(Case { texts, comparison: compare(family, &integrand, limit(texts[1])?, limit(texts[2])?)? })
+    let (a, b) = (limit(texts[1])?, limit(texts[2])?);
+    let comparison = match q {
+        Some(q) => compare_mean(family, q, &integrand, a, b)?,
+        None => compare(family, &integrand, a, b)?,
+    };
+    Ok(Case { texts, comparison })
 }
 
 /// Says where a table stops short or has gaps, and why.

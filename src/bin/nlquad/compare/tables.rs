@@ -12,6 +12,9 @@ use crate::precision::Number;
 const LABELS: [&str; 5] = ["integrand", "from", "to", "experiment", "rule"];
 const NUMBERS: [&str; 8] =
     ["h", "value", "error", "bound", "linear_value", "linear_error", "linear_bound", "ratio"];
+/// Those of Theorem 1, which follow them with the count of linear intervals.
+const BOUNDS: [&str; 3] = ["remainder_bound", "curvature_bound", "green_bound"];
+const LINEAR: &str = "linear_intervals";
 
 fn labels<'a>(series: &Series<'a>) -> [&'a str; 5] {
     let [integrand, from, to] = series.case.texts;
@@ -46,7 +49,11 @@ pub fn print(all: &[Series], format: &Format) -> Result<(), Failure> {
 fn object(series: &Series) -> Value {
     let trial = |trial: &Trial| {
         let numbers = NUMBERS.into_iter().zip(numbers(trial).map(Value::from));
-        Value::from_iter([("steps", trial.steps.into())].into_iter().chain(numbers))
+        let bounds = BOUNDS.into_iter().zip(trial.bounds.map(Value::from));
+        let last = [(LINEAR, trial.linear_intervals.into())];
+        Value::from_iter(
+            [("steps", trial.steps.into())].into_iter().chain(numbers).chain(bounds).chain(last),
+        )
     };
     let labelled = LABELS.into_iter().zip(labels(series));
     let mut object: Map<_, _> = labelled.map(|(key, text)| (key.into(), text.into())).collect();
@@ -61,13 +68,15 @@ fn cell(number: Option<f64>, text: impl Fn(f64) -> String) -> Cell {
 }
 
 fn long_table(all: &[Series]) -> Table {
-    let mut table = Table::new(&[&LABELS[..], &["steps"], &NUMBERS].concat());
+    let mut table = Table::new(&[&LABELS[..], &["steps"], &NUMBERS, &BOUNDS, &[LINEAR]].concat());
     for series in all {
         let labels = labels(series).map(|text| Cell::Text(text.into()));
         for trial in series.trials {
             let numbers = numbers(trial).map(|number| cell(number, |x| x.text(None)));
-            let steps = [Cell::Number(trial.steps.to_string())];
-            table.rows.push([&labels[..], &steps, &numbers].concat());
+            let bounds = trial.bounds.map(|number| cell(number, |x| x.text(None)));
+            let [steps, linear] = [trial.steps, trial.linear_intervals]
+                .map(|count| [Cell::Number(count.to_string())]);
+            table.rows.push([&labels[..], &steps, &numbers, &bounds, &linear].concat());
         }
     }
     table
@@ -78,7 +87,10 @@ fn short_table(series: &Series) -> Table {
     let value = |number| cell(Some(number), |x| x.text(Some(12)));
     let is_composite = series.part == Part::Convergence;
     let (first, beside) = if is_composite { ("N", "error") } else { ("h", "bound") };
-    let mut table = Table::new(&[first, rule, beside, linear_rule, beside, "ratio"]);
+    let has_linear = series.trials.iter().any(|trial| trial.linear_intervals > 0);
+    let mut table = Table::new(
+        &[first, rule, beside, linear_rule, beside, "ratio", LINEAR][..6 + usize::from(has_linear)],
+    );
     for trial in series.trials {
         // Only the digits that stand above the noise are shown.
         let digits = |error: f64, most| ((error / trial.noise).log10() as u32).clamp(2, most);
@@ -98,6 +110,7 @@ fn short_table(series: &Series) -> Table {
         let errors = [trial.nonlinear.error, trial.linear.error].into_iter().flatten();
         let least = errors.fold(f64::INFINITY, f64::min);
         row.push(cell(trial.ratio, |x| x.text(Some(digits(least, 6)))));
+        row.extend(has_linear.then(|| Cell::Number(trial.linear_intervals.to_string())));
         table.rows.push(row);
     }
     table

@@ -4,7 +4,9 @@ use nlquad::pade_laplace::{Noise, PadeLaplace};
 use nlquad::{Missing, Rule, family_named};
 
 use crate::failure::Failure;
+use crate::family::FamilyArguments;
 use crate::flags::{OutputArguments, missing_actions, number, one_of, rules};
+use crate::parameters::Parameters;
 use crate::precision::Number;
 use crate::table::InputArguments;
 
@@ -63,12 +65,11 @@ pub struct Arguments {
     #[arg(long, requires = "no_refine", help_heading = "Unrefined")]
     #[arg(value_parser = rules())]
     rule: Option<Rule>,
-    /// The family of that rule: exp, linear, sinh or power=P [default: exp]
-    #[arg(long, requires = "no_refine", help_heading = "Unrefined")]
-    family: Option<String>,
 
     #[command(flatten)]
     pub output: OutputArguments,
+    #[command(flatten)]
+    family: FamilyArguments,
 }
 
 type Method<T> = PadeLaplace<'static, T>;
@@ -87,8 +88,13 @@ impl Arguments {
         if let Some(rule) = self.rule {
             method = method.rule(rule);
         }
-        if let Some(name) = &self.family {
-            method = method.family(family_named(name)?);
+        if let Some(name) = self.family.name(&Parameters::default())? {
+            if !self.no_refine {
+                return Err(Failure::usage(
+                    "--family and --shape serve the moments of an unrefined result; pass --no-refine too",
+                ));
+            }
+            method = method.family(family_named(&name)?);
         }
         let numbers = [
             ("from", &self.from, Method::from as fn(Method<T>, T) -> Method<T>),

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use nlquad::{Head, LinearWhen, Missing, Quadrature, Rule, family_named};
 
 use crate::failure::Failure;
+use crate::family::FamilyArguments;
 use crate::flags::{OutputArguments, expression, missing_actions, number, one_of, rules};
 use crate::parameters::Parameters;
 use crate::precision::Number;
@@ -28,9 +29,6 @@ pub struct Arguments {
     #[arg(long, default_value = "auto", help_heading = "Curve")]
     #[arg(value_parser = rules())]
     rule: Rule,
-    /// The curves on which the rule is exact: exp, linear, sinh or power=P [default: exp; auto chooses]
-    #[arg(long, help_heading = "Curve")]
-    family: Option<String>,
     /// Which intervals take the linear family; `rising` is "linear up, log down"
     #[arg(long, value_name = "WHEN", default_value = "undefined", help_heading = "Curve")]
     #[arg(value_parser = one_of::<LinearWhen>(&["undefined", "rising", "before-peak", "not-convex", "never"]))]
@@ -95,6 +93,8 @@ pub struct Arguments {
 
     #[command(flatten)]
     pub output: OutputArguments,
+    #[command(flatten)]
+    family: FamilyArguments,
 }
 
 /// More than a table or a plot could show.
@@ -145,8 +145,8 @@ impl Arguments {
             .moment(self.moment.map_or(0, usize::from))
             .cumulative(self.cumulative)
             .error(self.error);
-        if let Some(name) = &self.family {
-            quadrature = quadrature.family(family_named(name)?);
+        if let Some(name) = self.family.name(&self.parameters)? {
+            quadrature = quadrature.family(family_named(&name)?);
         }
         if let Some(tail) = &self.tail {
             quadrature = quadrature.tail(tail.parse()?);

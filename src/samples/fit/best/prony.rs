@@ -23,6 +23,8 @@ const DEVIATIONS: i64 = 10;
 /// The error of a tail over its distance from the one before, which counts less from this fall of the residuals on.
 const TAIL_MARGIN: i64 = 3;
 const TAIL_FALL: i64 = 10_000;
+/// Rounding could hide a term that lasts so many times as long as the samples; f32 cannot afford them all.
+const HIDDEN: i64 = 1000;
 
 struct Fitted<T> {
     sum: Exponentials<T>,
@@ -248,7 +250,7 @@ impl<T: RealField> Trial<T> {
                 .zip(own)
                 .for_each(|(all, own)| *all += own * points.widths[k].clone());
         }
-        errors.overall += noise(&overall)? + rounding;
+        errors.overall += noise(&overall)? + rounding.clone();
         for (interval, height) in self.unseen(points, &(scatter.clone() * int(DEVIATIONS))) {
             errors.overall += height.clone() * points.widths[interval].clone();
             errors.each[interval] += height;
@@ -262,7 +264,8 @@ impl<T: RealField> Trial<T> {
             Some(
                 (area.clone() - earlier).abs() * factor
                     + noise(&tangent)?
-                    + area.abs() * epsilon() * int(4),
+                    + area.abs() * epsilon() * int(4)
+                    + rounding * int::<T>(HIDDEN).min(epsilon::<T>().powf(ratio(-1, 5))),
             )
         });
         Some(Global {

@@ -85,7 +85,10 @@ pub(super) fn rate<T: RealField>(scope: &Scope<'_, T>) -> Result<(T, Option<Regr
             return Ok((rate.clone(), None));
         }
         (Tail::Rate(rate), _) => {
-            let reason = format!("a tail of rate {rate} does not fall; give a positive rate");
+            let reason = format!(
+                "a tail of rate {} does not fall; give a positive rate",
+                crate::scalar::shown(&rate.clone())
+            );
             return Err(Error::argument("tail", reason));
         }
         (Tail::FitLast(0 | 1), _) | (_, None) => {
