@@ -58,6 +58,7 @@ mod family;
 pub mod function;
 mod lanes;
 mod linear;
+mod measurement;
 pub mod newton_cotes;
 mod numbers;
 pub mod pade_laplace;
@@ -72,6 +73,7 @@ mod threads;
 pub use error::{Error, Result};
 pub use expression::Expression;
 pub use family::{Custom, Exp, Family, Linear, Power, Sinh, family_named};
+pub use measurement::Measurement;
 pub use samples::{
     Batch, BatchIntegral, Curve, Extrapolation, Head, Integral, LinearWhen, Missing, Quadrature,
     Rule, Samples, Segment, SegmentKind, Tail, Warning, integrate,

@@ -55,7 +55,10 @@ impl<T: RealField> TypedMean<T> {
         });
         let mut radii =
             radii.take(12).take_while(|radius| t.clone().abs() * int(4) < *radius).peekable();
-        radii.peek().filter(|_| !(self.formula)(&[middle.clone(), middle.clone()]).is_finite())?;
+        // Rounding may turn a 0/0 into 0/1e-16.
+        let is_right =
+            |tie: T| (tie - middle.clone()).abs() <= size.clone() * epsilon() * int(1024);
+        radii.peek().filter(|_| !is_right((self.formula)(&[middle.clone(), middle.clone()])))?;
         radii.find_map(|radius| {
             let [wide, narrow] =
                 [1, 2].map(|parts| self.interpolated(&middle, &t, &(radius.clone() / int(parts))));

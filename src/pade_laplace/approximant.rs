@@ -13,7 +13,7 @@ use nalgebra::{Complex, DMatrix, DVector};
 use simba::scalar::RealField;
 
 use super::messages::{Warning, counted, refusal};
-use super::model::{Model, compare, dot, geometric, products};
+use super::model::{Model, compare, dot, geometric};
 use super::record::{Points, Record};
 use crate::linear::eigenvalues;
 use crate::scalar::{approximate, count, int, precision, ratio};
@@ -103,6 +103,7 @@ impl<T: RealField> Series<T> {
             rates,
             amplitudes: residues.as_slice()[..terms].to_vec(),
             background: residues.get(terms).cloned(),
+            mirror: None,
         })
     }
 }
@@ -139,7 +140,7 @@ pub(super) fn unrefined<T: RealField>(
         let series = Series::each(quadrature, points, at, terms, record.has_background);
         let scored = series.into_iter().filter_map(|series| {
             let model = series.model(terms)?;
-            let misses = products(&model.residuals(points), &points.weights);
+            let misses = points.weighted(&model.residuals(points));
             Some((dot(&misses, &misses), model, series.p))
         });
         let mut scored: Vec<_> = scored.collect();

@@ -3,7 +3,7 @@
 use simba::scalar::RealField;
 
 use super::messages::{Warning, refusal};
-use super::model::{Model, dot, products};
+use super::model::{Model, dot};
 use super::model_selection::Selection;
 use super::options::Noise;
 use super::record::Record;
@@ -33,7 +33,7 @@ pub struct Decomposition<T> {
     pub origin: T,
     /// The residual standard deviation, √(Σ (y - fit)²/degrees of freedom), without weights.
     pub residual: T,
-    /// Σ ((y - fit)/sigma)², if there are error bars.
+    /// Σ ((y - fit)/sigma)² if there are error bars, or its form with a covariance.
     pub chi_squared: Option<T>,
     /// The count of samples used, less that of parameters.
     pub degrees_of_freedom: usize,
@@ -43,6 +43,10 @@ pub struct Decomposition<T> {
     pub p0: Option<T>,
     /// One for each sample used, in ascending order of x.
     pub residuals: Vec<Residual<T>>,
+    /// If the terms are periodic: each then has the image amplitude e^(-rate (period - x - origin)).
+    pub period: Option<T>,
+    /// How many zeros at the end were left out as an instrument's padding.
+    pub padding: usize,
     /// Reasons to doubt the terms.
     pub warnings: Vec<Warning>,
 }
@@ -103,9 +107,12 @@ impl<T: RealField> Decomposition<T> {
     /// ```
     pub fn at(&self, x: T) -> T {
         let level = self.background.clone().unwrap_or_else(T::zero);
-        let distance = x - self.origin.clone();
-        self.terms.iter().fold(level, |sum, term| {
-            sum + term.amplitude.clone() * (-term.rate.clone() * distance.clone()).exp()
+        let places = [Some(x.clone()), self.period.clone().map(|period| period - x)];
+        let terms =
+            places.iter().flatten().flat_map(|x| self.terms.iter().map(move |term| (x, term)));
+        terms.fold(level, |sum, (x, term)| {
+            sum + term.amplitude.clone()
+                * (term.rate.clone() * (self.origin.clone() - x.clone())).exp()
         })
     }
 
@@ -146,7 +153,7 @@ impl<T: RealField> Decomposition<T> {
         };
 
         let plain = model.residuals(&points);
-        let weighted = products(&plain, &points.weights);
+        let weighted = points.weighted(&plain);
         let deviation = variance.sqrt() * height.clone();
         let residual = |k: usize| Residual {
             index: record.indices[k],
@@ -165,6 +172,8 @@ impl<T: RealField> Decomposition<T> {
             noise: (!record.has_sigma).then_some(candidate.scatter.law),
             p0: p0.map(|p0| p0 / span.clone()),
             residuals: (0..points.len()).map(residual).collect(),
+            period: None,
+            padding: 0,
             warnings,
             origin,
         })

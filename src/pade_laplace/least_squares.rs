@@ -7,7 +7,7 @@
 use nalgebra::{DMatrix, DVector};
 use simba::scalar::RealField;
 
-use super::model::{Model, compare, dot, largest, square};
+use super::model::{Model, compare, dot, largest, square, term};
 use super::record::{Points, Record};
 use crate::linear::eigenvalues;
 use crate::scalar::{count, epsilon, int, precision, ratio};
@@ -44,11 +44,15 @@ impl<T: RealField> Fit<T> {
     pub fn new(record: &Record<T>, points: &Points<T>, mut rates: Vec<T>) -> Option<Self> {
         // Beyond these, a term is one sample at an end of the record.
         let fastest = count::<T>(precision::<T>() as usize) / record.first_step.clone();
-        rates.iter_mut().for_each(|rate| *rate = rate.clone().clamp(int(-40), fastest.clone()));
+        for rate in &mut rates {
+            // A periodic term is the same for both signs.
+            let own = if record.mirror.is_some() { rate.clone().abs() } else { rate.clone() };
+            *rate = own.clamp(int(-40), fastest.clone());
+        }
         rates.sort_by(compare);
         let terms = rates.len();
         let linear = terms + usize::from(record.has_background);
-        let factor = factorise(points, &rates, record.has_background);
+        let factor = factorise(points, &rates, record);
         let norm = |column: usize| dot(&factor[column], &factor[column]).sqrt();
         if !(0..linear).all(|j| factor[j][j] > norm(j) * epsilon() * int(64)) {
             return None;
@@ -65,13 +69,15 @@ impl<T: RealField> Fit<T> {
             });
             rounding += amplitude.clone().abs() * (norm(j) * unit.clone() + by_t);
         }
+        // Whitening shrinks a smooth column, and not its rounding errors.
+        rounding *= points.correlation.as_ref().map_or_else(T::one, |_| count(points.len()));
         let background = amplitudes.split_off(terms).pop();
         let fit = Self {
             squares: dot(rest, rest),
             gain: dot(&rest[..terms], &rest[..terms]),
             rounding: square(rounding),
             freedom: points.len().saturating_sub(linear + terms).max(1),
-            model: Model { rates, amplitudes, background },
+            model: Model { rates, amplitudes, background, mirror: record.mirror.clone() },
             factor,
         };
         (fit.squares.is_finite() && fit.rounding.is_finite()).then_some(fit)
@@ -232,18 +238,20 @@ impl<T: RealField> Errors<T> {
     }
 }
 
-fn factorise<T: RealField>(points: &Points<T>, rates: &[T], has_background: bool) -> Vec<Vec<T>> {
+fn factorise<T: RealField>(points: &Points<T>, rates: &[T], record: &Record<T>) -> Vec<Vec<T>> {
+    let (has_background, block) =
+        (record.has_background, if points.correlation.is_some() { points.len() } else { BLOCK });
     let linear = rates.len() + usize::from(has_background);
     let mut columns = vec![Vec::new(); linear + rates.len() + 1];
-    for start in (0..points.len()).step_by(BLOCK) {
-        let rows = start..points.len().min(start + BLOCK);
+    for start in (0..points.len()).step_by(block) {
+        let rows = start..points.len().min(start + block);
         let (t, weights) = (&points.t[rows.clone()], &points.weights[rows.clone()]);
         columns.iter_mut().for_each(|column| column.reserve(t.len()));
         for (j, rate) in rates.iter().enumerate() {
             for (t, weight) in t.iter().zip(weights) {
-                let value = weight.clone() * (-rate.clone() * t.clone()).exp();
-                columns[linear + j].push(-t.clone() * value.clone());
-                columns[j].push(value);
+                let (value, slope) = term(rate, t, &record.mirror);
+                columns[linear + j].push(weight.clone() * slope);
+                columns[j].push(weight.clone() * value);
             }
         }
         if has_background {
@@ -251,6 +259,9 @@ fn factorise<T: RealField>(points: &Points<T>, rates: &[T], has_background: bool
         }
         let weighted = points.y[rows].iter().zip(weights).map(|(y, w)| y.clone() * w.clone());
         columns[linear + rates.len()].extend(weighted);
+        if let Some(correlation) = &points.correlation {
+            columns.iter_mut().for_each(|column| *column = correlation.whitened(column));
+        }
         columns = triangle(columns);
     }
     columns

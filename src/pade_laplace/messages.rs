@@ -46,11 +46,26 @@ pub enum Warning {
     Imprecise,
     /// An unrefined rate lies more than 1% from the refined one.
     Unrefined,
+    /// The covariance is singular, or comes from no more than twice as many replicates as there are samples in
+    /// the range. The small eigenvalues of the correlation matrix were raised to the least that was kept.
+    #[non_exhaustive]
+    FewReplicates {
+        /// How many were kept: one for every three replicates.
+        kept: usize,
+    },
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
+            Self::FewReplicates { kept } => {
+                return write!(
+                    f,
+                    "there are too few replicates for the covariance matrix, so all but the {kept} largest eigenvalues of \
+                     the correlations are raised to the least of those, which widens the errors and lowers chi-squared; \
+                     narrow the range, or give more replicates"
+                );
+            }
             Self::TooFewTerms => {
                 "the samples support more terms, so these are biased; raise `terms`, or leave it out"
             }

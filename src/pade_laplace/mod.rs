@@ -5,6 +5,7 @@
 //! Least squares polishes them, and decides how many the samples support.
 
 mod approximant;
+mod correlation;
 mod decomposition;
 mod defect;
 mod least_squares;
@@ -14,6 +15,7 @@ mod model_selection;
 mod nested_fits;
 mod noise;
 mod options;
+mod range;
 mod record;
 mod residuals;
 mod search;

@@ -15,6 +15,8 @@ pub(super) struct Model<T> {
     pub rates: Vec<T>,
     pub amplitudes: Vec<T>,
     pub background: Option<T>,
+    /// With it, each term has the image e^(-rate (mirror - t)).
+    pub mirror: Option<T>,
 }
 
 impl<T: RealField> Model<T> {
@@ -41,8 +43,22 @@ impl<T: RealField> Model<T> {
 
     fn terms_at(&self, t: &T) -> impl Iterator<Item = T> {
         let terms = self.rates.iter().zip(&self.amplitudes);
-        terms.map(|(rate, amplitude)| amplitude.clone() * (-rate.clone() * t.clone()).exp())
+        terms.map(|(rate, amplitude)| amplitude.clone() * term(rate, t, &self.mirror).0)
     }
+}
+
+/// A term of amplitude 1, and its derivative by the rate.
+#[inline]
+pub(super) fn term<T: RealField>(rate: &T, t: &T, mirror: &Option<T>) -> (T, T) {
+    let fall = |t: T| {
+        let value = (-rate.clone() * t.clone()).exp();
+        (value.clone(), -t * value)
+    };
+    let (value, slope) = fall(t.clone());
+    let Some((image, image_slope)) = mirror.clone().map(|mirror| fall(mirror - t.clone())) else {
+        return (value, slope);
+    };
+    (value + image, slope + image_slope)
 }
 
 pub(super) fn compare<T: RealField>(a: &T, b: &T) -> Ordering {

@@ -53,6 +53,11 @@ impl<T: RealField> Selection<T> {
         let is_systematic = statistics.is_systematic || statistics.misfit > ratio(1, 50);
         let warnings = [
             warning,
+            points
+                .correlation
+                .as_ref()
+                .and_then(|own| own.kept)
+                .map(|kept| Warning::FewReplicates { kept }),
             is_at_limit.then_some(Warning::AtLimit),
             (is_systematic && warning.is_none()).then_some(Warning::Systematic),
             (is_scattered && warning.is_none()).then_some(Warning::Scattered),

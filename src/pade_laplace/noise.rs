@@ -6,7 +6,7 @@
 use simba::scalar::RealField;
 
 use super::least_squares::Fit;
-use super::model::{Model, compare, dot, geometric, largest, products, square};
+use super::model::{Model, compare, dot, geometric, largest, square};
 use super::options::Noise;
 use super::record::{Points, Record};
 use crate::scalar::{count, epsilon, int, ratio};
@@ -95,7 +95,7 @@ impl<T: RealField> Scatter<T> {
     /// -2 ln of the plain likelihood, by which models of one size may be compared.
     pub fn surprise(&self, points: &Points<T>, model: &Model<T>) -> T {
         let points = self.weigh(points, model);
-        let misses = products(&model.residuals(&points), &points.weights);
+        let misses = points.weighted(&model.residuals(&points));
         dot(&misses, &misses).ln() * count(points.len()) - log_weights(&points)
     }
 
@@ -109,7 +109,12 @@ impl<T: RealField> Scatter<T> {
             Noise::Constant => points.weights.clone(),
             _ => points.t.iter().map(|t| deviation(t).recip()).collect(),
         };
-        Points { t: points.t.clone(), y: points.y.clone(), weights }
+        Points {
+            t: points.t.clone(),
+            y: points.y.clone(),
+            weights,
+            correlation: points.correlation.clone(),
+        }
     }
 
     pub fn resembles(&self, other: &Self) -> bool {

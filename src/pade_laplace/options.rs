@@ -48,12 +48,16 @@ pub struct PadeLaplace<'a, T> {
     pub(super) terms: Option<usize>,
     pub(super) background: bool,
     pub(super) sigma: Option<&'a [T]>,
+    /// With the count of replicates that it was estimated from.
+    pub(super) covariance: Option<(&'a [T], Option<usize>)>,
+    pub(super) period: Option<T>,
     pub(super) from: Option<T>,
+    pub(super) from_peak: bool,
     pub(super) to: Option<T>,
     pub(super) missing: Missing,
     pub(super) sort: bool,
     pub(super) noise: Noise,
-    pub(super) origin: T,
+    pub(super) origin: Option<T>,
     pub(super) refine: bool,
     pub(super) p0: Option<T>,
     pub(super) rule: Rule,
@@ -74,12 +78,15 @@ impl<'a, T: RealField> PadeLaplace<'a, T> {
             terms: None,
             background: false,
             sigma: None,
+            covariance: None,
+            period: None,
             from: None,
+            from_peak: false,
             to: None,
             missing: Missing::Error,
             sort: false,
             noise: Noise::Auto,
-            origin: T::zero(),
+            origin: None,
             refine: true,
             p0: None,
             rule: Rule::Auto,
@@ -122,7 +129,7 @@ impl<'a, T: RealField> PadeLaplace<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn sigma(self, sigma: &'a [T]) -> Self {
-        Self { sigma: Some(sigma), ..self }
+        Self { sigma: Some(sigma), covariance: None, ..self }
     }
 
     /// How the scatter depends on y, in place of [`sigma`](Self::sigma); by default, [`Noise::Auto`].
@@ -147,7 +154,67 @@ impl<'a, T: RealField> PadeLaplace<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn from(self, limit: T) -> Self {
-        Self { from: Some(limit), ..self }
+        Self { from: Some(limit), from_peak: false, ..self }
+    }
+
+    /// In its place, starts where the samples have risen to their peak, and puts the default origin there. A last run
+    /// of zeros that the counts before it make improbable is an instrument's [padding](super::Decomposition::padding).
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::PadeLaplace};
+    /// let counts = Samples::uniform(1.0, &[1.0, 9.0, 3200.0, 1600.0, 800.0, 400.0, 200.0, 0.0, 0.0])?;
+    /// let found = PadeLaplace::new().from_peak().decompose(&counts)?;
+    /// assert_eq!((found.origin, found.padding, found.terms.len()), (2.0, 2, 1));
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn from_peak(self) -> Self {
+        Self { from: None, from_peak: true, ..self }
+    }
+
+    /// Fits A (e^(-E x) + e^(-E (period - x))) for each term, to samples that are [folded](crate::Measurement::folded).
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::PadeLaplace};
+    /// let y = [0.0, 1.0, 2.0, 3.0, 4.0].map(|x: f64| (0.5 * (4.0 - x)).cosh());
+    /// let found = PadeLaplace::new().period(8.0).decompose(&Samples::uniform(1.0, &y)?)?;
+    /// assert!((found.terms[0].rate - 0.5).abs() < 1e-14);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn period(self, period: T) -> Self {
+        Self { period: Some(period), ..self }
+    }
+
+    /// The covariance matrix of y, row after row, in place of [`sigma`](Self::sigma). Time grows as the square of
+    /// the count of samples.
+    ///
+    /// ```
+    /// # use nlquad::{Samples, pade_laplace::PadeLaplace};
+    /// let matrix: Vec<f64> = (0..16).map(|k| 0.01 * 0.5_f64.powi(i32::abs(k / 4 - k % 4))).collect();
+    /// let found = PadeLaplace::new().covariance(&matrix).decompose(&Samples::uniform(1.0, &[8.1, 4.0, 2.0, 1.1])?)?;
+    /// assert!(found.chi_squared.unwrap() < 4.0);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn covariance(self, covariance: &'a [T]) -> Self {
+        self.estimated_covariance(covariance, None)
+    }
+
+    pub(crate) fn estimated_covariance(
+        self,
+        covariance: &'a [T],
+        replicates: Option<usize>,
+    ) -> Self {
+        Self { covariance: Some((covariance, replicates)), sigma: None, ..self }
+    }
+
+    pub(super) fn has_errors(&self) -> bool {
+        self.sigma.is_some() || self.covariance.is_some()
+    }
+
+    /// That of one sample among `len`.
+    pub(super) fn bar(&self, index: usize, len: usize) -> Option<T> {
+        let of_matrix =
+            self.covariance.map(|(matrix, _)| matrix[index * len + index].clone().sqrt());
+        self.sigma.map(|sigma| sigma[index].clone()).or(of_matrix)
     }
 
     /// Leaves out the samples above this x.
@@ -172,7 +239,7 @@ impl<'a, T: RealField> PadeLaplace<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn origin(self, origin: T) -> Self {
-        Self { origin, ..self }
+        Self { origin: Some(origin), ..self }
     }
 
     /// What to do with NaN; by default, [`Missing::Error`]. The other choices both leave the sample out.

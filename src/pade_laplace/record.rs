@@ -1,14 +1,17 @@
 //! The samples in the range, checked, ascending and free of units.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use nalgebra::DMatrix;
 use simba::scalar::RealField;
 
+use super::correlation::Correlation;
 use super::messages::{counted, refusal};
-use super::model::{Model, compare, largest, square};
+use super::model::{Model, largest, products, square};
 use super::options::PadeLaplace;
-use crate::scalar::{epsilon, int, is_nan};
-use crate::{Error, Linear, Missing, Quadrature, Result, Samples};
+use crate::scalar::{epsilon, int};
+use crate::{Error, Result, Samples};
 
 /// Values with t ascending from 0 to 1. A weight is the reciprocal of a standard deviation, up to
 /// a common factor unless the caller gave error bars.
@@ -17,6 +20,8 @@ pub(super) struct Points<T> {
     pub t: Vec<T>,
     pub y: Vec<T>,
     pub weights: Vec<T>,
+    /// Such points are never averaged or thinned for a fit.
+    pub correlation: Option<Arc<Correlation<T>>>,
 }
 
 /// x = `start` + `span` t, and y is in units of `height`.
@@ -29,6 +34,8 @@ pub(super) struct Record<T> {
     pub height: T,
     pub has_sigma: bool,
     pub has_background: bool,
+    /// The t from which the image of a periodic term falls, as far from the end of the period as the start is from 0.
+    pub mirror: Option<T>,
     /// The most terms that leave a degree of freedom among the distinct values of x.
     pub most_terms: usize,
     /// The first t above 0.
@@ -65,13 +72,24 @@ impl<T: RealField> Record<T> {
         if y.iter().all(|value| *value == y[0]) {
             return Err(refusal("y is constant over the range, so there is no decay to decompose"));
         }
+        let len = samples.y.len();
         let weight = |&index: &usize| {
-            options.sigma.map_or_else(T::one, |sigma| height.clone() / sigma[index].clone())
+            options.bar(index, len).map_or_else(T::one, |bar| height.clone() / bar)
         };
+        let correlation = options.covariance.map(|(matrix, replicates)| {
+            let bars: Vec<T> =
+                indices.iter().filter_map(|&index| options.bar(index, len)).collect();
+            let entry = |i: usize, j: usize| {
+                matrix[indices[i] * len + indices[j]].clone() / bars[i].clone() / bars[j].clone()
+            };
+            Correlation::new(DMatrix::from_fn(bars.len(), bars.len(), entry), replicates)
+                .map(Arc::new)
+        });
         let points = Points {
             t: x.iter().map(|x| (x.clone() - start.clone()) / span.clone()).collect(),
             y: y.into_iter().map(|y| y / height.clone()).collect(),
             weights: indices.iter().map(weight).collect(),
+            correlation: correlation.transpose()?,
         };
         if !span.is_finite() || !square(largest(&points.weights)).is_finite() {
             return Err(Error::Overflow);
@@ -81,7 +99,11 @@ impl<T: RealField> Record<T> {
             resolution: resolution(&points),
             jitter: epsilon::<T>() * start.clone().abs() / span.clone(),
             most_terms: (distinct - spare) / 2,
-            has_sigma: options.sigma.is_some(),
+            has_sigma: options.has_errors(),
+            mirror: options
+                .period
+                .clone()
+                .map(|period| (period - start.clone() * int(2)) / span.clone()),
             has_background: options.background,
             points,
             indices,
@@ -90,47 +112,6 @@ impl<T: RealField> Record<T> {
             height,
         })
     }
-}
-
-/// The indices of the samples that take part, in ascending order of x.
-pub(super) fn select<T: RealField>(
-    options: &PadeLaplace<'_, T>,
-    samples: &Samples<'_, T>,
-) -> Result<Vec<usize>> {
-    // What is fit to be integrated is fit to be decomposed, however large its area.
-    let check = Quadrature::two_point(Linear).missing(options.missing).sort(options.sort);
-    if let Some(fault) = check.integrate(samples).err().filter(|fault| *fault != Error::Overflow) {
-        return Err(fault);
-    }
-    let len = samples.y.len();
-    if let Some(sigma) = options.sigma.filter(|sigma| sigma.len() != len) {
-        return Err(Error::Length { name: "sigma", found: sigma.len(), expected: len });
-    }
-    let mut indices = Vec::new();
-    for index in 0..len {
-        let x = samples.x(index);
-        // 3 × 0.1 is above 0.3, and yet a limit of 0.3 means to include it.
-        let slack = epsilon::<T>() * int(2) * x.clone().abs();
-        let is_outside =
-            options.from.as_ref().is_some_and(|from| x.clone() + slack.clone() < *from)
-                || options.to.as_ref().is_some_and(|to| x.clone() - slack > *to);
-        if is_outside || is_nan(&x) || is_nan(&samples.y[index]) {
-            continue;
-        }
-        match options.sigma.map(|sigma| &sigma[index]) {
-            Some(bar) if is_nan(bar) && options.missing != Missing::Error => {}
-            Some(bar) if is_nan(bar) => return Err(Error::Missing { name: "sigma", index }),
-            Some(bar) if !bar.is_finite() => return Err(Error::Infinite { name: "sigma", index }),
-            Some(bar) if *bar <= T::zero() => {
-                let reason = "sigma must be above 0, since the sample's weight is 1/sigma; correct \
-                              it, or for counts leave sigma out and set `noise` to `counts`";
-                return Err(Error::Sample { index, reason: reason.into() });
-            }
-            _ => indices.push(index),
-        }
-    }
-    indices.sort_by(|&a, &b| compare(&samples.x(a), &samples.x(b)));
-    Ok(indices)
 }
 
 /// The least step between neighbours, if some of them tie and it is small beside the largest |y|.
@@ -148,6 +129,12 @@ impl<T: RealField> Points<T> {
         self.t.len()
     }
 
+    /// Values at the points, in their standard deviations, and made independent.
+    pub fn weighted(&self, values: &[T]) -> Vec<T> {
+        let scaled = products(values, &self.weights);
+        self.correlation.as_ref().map(|own| own.whitened(&scaled)).unwrap_or(scaled)
+    }
+
     /// One point for each distinct t.
     pub fn merged(&self) -> Self {
         self.averaged(&self.bins(|_| 1))
@@ -157,7 +144,7 @@ impl<T: RealField> Points<T> {
     /// it is taken of the residuals from `guide`, which is then added back.
     pub fn coarse(&self, guide: &Model<T>) -> Self {
         let bins = self.widening_bins();
-        if bins.len() == self.len() {
+        if bins.len() == self.len() || self.correlation.is_some() {
             return self.clone();
         }
         let mut coarse = Self { y: guide.residuals(self), ..self.clone() }.averaged(&bins);
@@ -167,10 +154,13 @@ impl<T: RealField> Points<T> {
 
     /// About a thousand of the points, which show their scatter at every scale of t.
     pub fn thinned(&self) -> Self {
+        if self.correlation.is_some() {
+            return self.clone();
+        }
         let spread = |bin: Range<usize>| bin.clone().step_by(bin.len().div_ceil(4));
         let kept: Vec<usize> = self.widening_bins().into_iter().flat_map(spread).collect();
         let pick = |values: &[T]| kept.iter().map(|&k| values[k].clone()).collect();
-        Self { t: pick(&self.t), y: pick(&self.y), weights: pick(&self.weights) }
+        Self { t: pick(&self.t), y: pick(&self.y), weights: pick(&self.weights), correlation: None }
     }
 
     /// Narrow at the start, where the fast terms live, and at most 1% of the points.
@@ -192,7 +182,8 @@ impl<T: RealField> Points<T> {
     }
 
     fn averaged(&self, bins: &[Range<usize>]) -> Self {
-        let mut means = Self { t: Vec::new(), y: Vec::new(), weights: Vec::new() };
+        let mut means =
+            Self { t: Vec::new(), y: Vec::new(), weights: Vec::new(), correlation: None };
         for bin in bins {
             let origin = &self.t[bin.start];
             let [mut total, mut t, mut y] = [T::zero(), T::zero(), T::zero()];

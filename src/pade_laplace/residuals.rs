@@ -15,7 +15,7 @@ const FEWEST_INDEPENDENT: usize = 6;
 const LAGS: [usize; 2] = [1, 2];
 
 pub(super) struct Statistics<T> {
-    /// The variance of a weighted residual: 1 for error bars that fit, and otherwise estimated.
+    /// The variance of a weighted residual: about 1 for error bars that fit, and otherwise estimated.
     pub variance: T,
     /// Whether the caller's error bars account for the residuals.
     pub bars_hold: bool,
@@ -39,16 +39,22 @@ pub(super) struct Statistics<T> {
 impl<T: RealField> Statistics<T> {
     pub fn new(record: &Record<T>, points: &Points<T>, fit: &Fit<T>) -> Self {
         let plain = fit.model.residuals(points);
-        let weighted = products(&plain, &points.weights);
+        let weighted = points.weighted(&plain);
         let freedom = count::<T>(fit.freedom);
         let observed = fit.squares.clone() / freedom.clone();
         let least = least_variance(record, points, fit);
         let is_exact = fit.squares <= fit.rounding;
         let is_rounding = is_exact || observed < least.clone() * int(2);
         let mean_square = observed.clone().max(least);
-        let bars_hold = record.has_sigma && observed <= chi_squared_limit(&freedom);
+        let allowance = points.correlation.as_ref().and_then(|own| own.allowance(fit.freedom));
+        let [expected, behind, widening] =
+            allowance.unwrap_or_else(|| [T::one(), crate::scalar::infinity(), T::one()]);
+        let excess = observed.clone() / expected.clone();
+        let bars_hold = record.has_sigma
+            && excess
+                <= chi_squared_limit(&(freedom.clone() / (T::one() + freedom.clone() / behind)));
 
-        let neighbours = Correlation::new(&weighted, 1);
+        let neighbours = Neighbours::new(&weighted, 1);
         let run = match !is_exact && neighbours.score() > int(2) {
             // For an autoregression, the variance of a mean is (1 + ρ)/(1 - ρ) times as large.
             true => {
@@ -64,9 +70,12 @@ impl<T: RealField> Statistics<T> {
         };
         let signal: Vec<T> = points.y.iter().map(|y| y.clone() - level.clone()).collect();
         let signal = dot(&signal, &signal);
-        let related = LAGS.map(|lag| Correlation::new(&plain, lag));
+        let related = LAGS.map(|lag| Neighbours::new(&plain, lag));
         let related = related.into_iter().filter(|related| {
-            is_systematic || (!is_rounding && related.score().abs() > ratio(7, 2))
+            is_systematic
+                || (!is_rounding
+                    && points.correlation.is_none()
+                    && related.score().abs() > ratio(7, 2))
         });
         let misfit = related.fold(T::zero(), |most, related| most.max(related.sum.abs()));
 
@@ -78,7 +87,7 @@ impl<T: RealField> Statistics<T> {
                 && size(k) > rest.clone().max(rest * int(36) / freedom.clone())
         };
         Self {
-            variance: if bars_hold { T::one() } else { mean_square.clone() },
+            variance: if bars_hold { widening } else { mean_square.clone() / expected * widening },
             is_systematic,
             unexplained: dot(&plain, &plain) / signal.clone(),
             misfit: (misfit / signal).sqrt(),
@@ -98,7 +107,7 @@ impl<T: RealField> Statistics<T> {
     pub fn evidence(&self, fall: T) -> T {
         let fall = fall.max(T::zero());
         if self.bars_hold {
-            return fall / (self.mean_square.clone() * self.run.clone()).max(T::one());
+            return fall / (self.mean_square.clone() * self.run.clone()).max(self.variance.clone());
         }
         let relative = fall / (self.mean_square.clone() * self.freedom.clone());
         relative.ln_1p() * self.freedom.clone() / self.run.clone()
@@ -116,14 +125,14 @@ fn has_pattern<T: RealField>(record: &Record<T>, weighted: &[T], fit: &Fit<T>) -
     let len = count::<T>(weighted.len());
     let is_related = |lag| {
         // Each parameter of a fit lowers the correlation by about 1/len.
-        let excess = Correlation::new(weighted, lag).sum / fit.squares.clone() * len.clone()
+        let excess = Neighbours::new(weighted, lag).sum / fit.squares.clone() * len.clone()
             + count(fit.model.parameters());
         square(excess) > len.clone() * int(12)
     };
     // Signs show a misfit that a few large residuals would mask, unless rounding sets them.
     let signs: Vec<T> = weighted.iter().map(|residual| residual.clone().signum()).collect();
     LAGS.into_iter().any(is_related)
-        || (record.resolution.is_zero() && Correlation::new(&signs, 1).score() > int(4))
+        || (record.resolution.is_zero() && Neighbours::new(&signs, 1).score() > int(4))
 }
 
 /// The χ² for each degree of freedom that is exceeded once in a thousand, by Wilson and Hilferty.
@@ -133,13 +142,13 @@ fn chi_squared_limit<T: RealField>(freedom: &T) -> T {
 }
 
 /// The sum of the products of residuals some way apart.
-struct Correlation<T> {
+struct Neighbours<T> {
     sum: T,
     /// Its variance for independent residuals, which need not be of one size.
     variance: T,
 }
 
-impl<T: RealField> Correlation<T> {
+impl<T: RealField> Neighbours<T> {
     fn new(residuals: &[T], lag: usize) -> Self {
         let products = products(residuals, &residuals[lag..]);
         let variance = dot(&products, &products);

@@ -5,7 +5,7 @@
 
 use std::array::from_fn;
 
-use super::check::{Check, NUDGES, Samples, scatter, tolerance};
+use super::check::{Check, LOOSEST, NUDGES, Samples, scatter, tolerance};
 use super::diagonal::{Partials, Table, size};
 use super::properties::{moved, steps, true_mean};
 use super::site::Site;
@@ -108,6 +108,8 @@ impl Expansion {
     }
 
     fn leading(&self) -> Option<LeadingError> {
+        let is_smooth = (0..TERMS.len() - 1).all(|term| scatter(&self.residuals(term)) <= LOOSEST);
+        is_smooth.then_some(())?;
         let stands = |&term: &usize| {
             let residuals = self.residuals(term);
             largest(residuals).is_nan() || largest(residuals) > tolerance(scatter(&residuals))

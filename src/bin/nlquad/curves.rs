@@ -11,12 +11,12 @@ use crate::table::{Abscissae, Curve, Dataset};
 /// Does `work` on each curve, and hands its result to `take`. Faults in the data are reported as they come,
 /// but for the last, which is the inner error. A fault in the options or in the output ends the work.
 pub fn each_curve<'a, T: Number, R>(
-    dataset: &'a Dataset<T>,
+    curves: impl Iterator<Item = Result<Curve<'a, T>, Failure>>,
     mut work: impl FnMut(&Curve<'a, T>) -> Result<R, Failure>,
     mut take: impl FnMut(Curve<'a, T>, R) -> Result<(), Failure>,
 ) -> Result<Result<(), Failure>, Failure> {
     let (mut last_fault, mut checked) = (None, None);
-    for curve in dataset.curves() {
+    for curve in curves {
         match curve.and_then(|curve| Ok((work(&curve)?, curve))) {
             Ok((result, curve)) => {
                 // Most curves of a group share their x.
@@ -86,13 +86,21 @@ fn place(group: Option<&str>, column: &str) -> String {
 
 /// An error of the library, in the terms of the file.
 pub fn locate<T: Number>(curve: &Curve<'_, T>, error: &Error) -> Failure {
+    locate_by(curve, error, |index| curve.line(index))
+}
+
+pub fn locate_by<T: Number>(
+    curve: &Curve<'_, T>,
+    error: &Error,
+    line: impl Fn(usize) -> u64,
+) -> Failure {
     let message = match (error, &curve.dataset.parting) {
         (Error::Unsorted { .. }, Some(advice)) => advice.clone(),
         _ => as_flags(&format!("{error:#}")),
     };
     let hint = match error {
         Error::Unsorted { .. } if curve.group.is_none() && curve.dataset.parting.is_none() => {
-            " (for several curves in one column, give --by)"
+            " (for several curves in one column, give --by; for replicates, --average)"
         }
         Error::Missing { name: "y", .. } if curve.dataset.has_blq => {
             " (for values below the limit of quantification, pass --blq standard, zero or drop)"
@@ -101,11 +109,9 @@ pub fn locate<T: Number>(curve: &Curve<'_, T>, error: &Error) -> Failure {
     };
     match (error, error.index()) {
         (Error::Argument { .. }, _) => error.clone().into(),
-        (_, Some(index)) => Failure::data(format_args!(
-            "{}, line {}: {message}{hint}",
-            title(curve),
-            curve.line(index)
-        )),
+        (_, Some(index)) => {
+            Failure::data(format_args!("{}, line {}: {message}{hint}", title(curve), line(index)))
+        }
         (_, None) => Failure::data(format_args!("{}: {message}", title(curve))),
     }
 }

@@ -66,7 +66,8 @@ impl From<Error> for Failure {
 /// The library's options that are flags of the same name.
 #[rustfmt::skip]
 const FLAGS: &[&str] = &[
-    "antiderivative", "background", "cumulative", "digits", "domain", "dx", "family", "from", "head", "initial",
+    "antiderivative", "average", "background", "bin-size", "covariance", "cumulative", "from peak", "period",
+    "digits", "domain", "dx", "family", "from", "head", "initial",
     "inverse", "linear-when", "log-x", "missing", "moment", "nodes", "noise", "origin", "p0", "points", "q",
     "rule", "shape", "sigma", "sort", "steps", "tail", "terms", "to", "weight",
 ];

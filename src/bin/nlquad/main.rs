@@ -11,6 +11,7 @@ mod family;
 mod flags;
 mod function;
 mod integrate;
+mod measure;
 mod output;
 mod parameters;
 mod plot;

@@ -110,8 +110,9 @@ fn print(report: &Report, format: &Format, has_weights: bool) -> Result<(), Fail
 }
 
 fn describe(LeadingError { order, terms, f, .. }: &LeadingError) -> String {
-    let term =
-        |(product, factor): &(&str, f64)| format!("{} {product}", factor.scientific(Some(6)));
+    let term = |(product, factor): &(&str, f64)| {
+        format!("{} {product}", factor.scientific(Some(6))).replace(" 1", "")
+    };
     let sum = terms.iter().map(term).collect::<Vec<_>>().join(" + ").replace("+ -", "- ");
     format!("order {order}; where f = {f}, rule - integral = ({sum}) h^{order} + ...")
 }

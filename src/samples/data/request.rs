@@ -36,6 +36,7 @@ pub struct Quadrature<'a, T> {
     pub(crate) head: Option<Head>,
     pub(crate) tail: Tail<T>,
     pub(crate) is_tail_given: bool,
+    pub(crate) period: Option<T>,
     pub(crate) moment: usize,
     pub(crate) weight: Option<Arc<WeightFunction<'a, T>>>,
     /// For a typed weight that may have features.
@@ -77,6 +78,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
             head: None,
             tail: Tail::Fit,
             is_tail_given: false,
+            period: None,
             moment: 0,
             weight: None,
             landscape: None,
@@ -255,6 +257,22 @@ impl<'a, T: RealField> Quadrature<'a, T> {
         Self { tail, is_tail_given: true, ..self }
     }
 
+    /// For samples that are [folded](crate::Measurement::folded) about half this period. The range then ends there.
+    ///
+    /// With a limit beyond that, the [`Tail`] is fitted as A (e^(-E x) + e^(-E (period - x))), and the second
+    /// term, the image, is taken off every sample.
+    ///
+    /// ```
+    /// # use nlquad::{Exp, Quadrature, Samples};
+    /// let y = [0.0, 1.0, 2.0, 3.0, 4.0].map(|x: f64| (-0.5 * x).exp() + (-0.5 * (8.0 - x)).exp());
+    /// let endless = Quadrature::two_point(Exp).period(8.0).to(f64::INFINITY);
+    /// assert!((endless.area(&Samples::uniform(1.0, &y)?)? - 2.0).abs() < 1e-14);
+    /// # Ok::<(), nlquad::Error>(())
+    /// ```
+    pub fn period(self, period: T) -> Self {
+        Self { period: Some(period), ..self }
+    }
+
     /// Integrates xⁿ y, for n up to 1,000.
     ///
     /// Under the two-point rule a linear interval takes the trapezoid of the product, as in
@@ -396,7 +414,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
 
     /// Whether it asks for the area over all the samples, with no weight and no error bars.
     pub(crate) fn is_plain(&self) -> bool {
-        (self.from.is_none() && self.to.is_none())
+        (self.from.is_none() && self.to.is_none() && self.period.is_none())
             && (self.moment == 0 && self.weight.is_none() && self.noise.is_none())
             && (self.initial.is_none() || self.cumulative)
     }
@@ -439,6 +457,7 @@ impl<'a, T: RealField> Quadrature<'a, T> {
             },
             is_tail_given: self.is_tail_given,
             tries_models: self.tries_models,
+            period: self.period.clone().map(there),
             moment: self.moment,
             weight: self.weight.clone().map(weight),
             landscape: self.landscape.clone(),

@@ -22,5 +22,5 @@ pub(crate) use kept::Kept;
 pub(crate) use plan::Plan;
 pub(crate) use seam::{Fit, Gang, Means, Pull, Source, blocks, intervals_of};
 pub(crate) use spline::{DEGREE as SPLINE_DEGREE, LatestSplines, Spline};
-pub(crate) use tail::{TailCurve, TailGang};
+pub(crate) use tail::{Image, TailCurve, TailGang};
 pub(crate) use weight::{HIGHEST_BLOCK_MOMENT, Weight};

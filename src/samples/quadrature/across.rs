@@ -38,7 +38,7 @@ impl<'a, T: RealField> Pattern<'a, T> {
             && (options.noise.is_none()
                 && options.weight.is_none()
                 && !options.tries_models_on(batch.samples))
-            && (options.is_plain() || !options.cumulative)
+            && ((options.is_plain() || !options.cumulative) && options.period.is_none())
             && (!matches!(batch.grid, BatchGrid::Own(_))
                 || (options.from.is_none() && options.to.is_none()))
             && (options.from.is_none() || options.to.is_none() || options.from < options.to);

@@ -6,6 +6,7 @@ mod choice;
 mod engine;
 mod gradient;
 mod logarithm;
+mod periodic;
 mod result;
 mod tiles;
 
@@ -14,7 +15,8 @@ use std::sync::Arc;
 use simba::scalar::RealField;
 
 use self::choice::{Purpose, plan};
-use super::data::{Batch, Quadrature, Samples};
+use self::periodic::Unfolded;
+use super::data::{Batch, Quadrature, Samples, Scope};
 use super::piece::Weight;
 use super::reduce::{BatchIntegral, Curve, CurveBuilder, Integral, Segment, Tracer, finite};
 use crate::Result;
@@ -120,6 +122,9 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn fit(&self, samples: &Samples<'_, T>) -> Result<Curve<'a, T>> {
+        if let Some(own) = Unfolded::of(self, samples)? {
+            return own.options.fit(&own.samples()?);
+        }
         let (plan, weight, mut curve) =
             (plan(self, samples, Purpose::Parts)?, Weight::new(self, 0)?, CurveBuilder::new());
         plan.visit_head(|piece, cuts| curve.add(piece, cuts, &weight))?;
@@ -138,6 +143,9 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn moments(&self, samples: &Samples<'_, T>, highest: usize) -> Result<Vec<T>> {
+        if let Some(own) = Unfolded::of(self, samples)? {
+            return own.options.moments(&own.samples()?, highest);
+        }
         result::moments(&plan(self, samples, Purpose::Parts)?, highest)
     }
 
@@ -171,6 +179,9 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn gradient(&self, samples: &Samples<'_, T>) -> Result<Vec<T>> {
+        if let Some(own) = Unfolded::of(self, samples)? {
+            return finite(own.gradient(&own.options, &Scope::new(self, samples)?.record)?);
+        }
         finite(gradient::gradient(&plan(self, samples, Purpose::Area)?)?)
     }
 
@@ -183,6 +194,9 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// # Ok::<(), nlquad::Error>(())
     /// ```
     pub fn trace(&self, samples: &Samples<'_, T>, steps: usize) -> Result<Vec<Segment<T>>> {
+        if let Some(own) = Unfolded::of(self, samples)? {
+            return own.options.trace(&own.samples()?, steps);
+        }
         let plan = plan(self, samples, Purpose::Area)?;
         let mut tracer = Tracer::new(&plan, steps);
         engine::each_piece(&plan, 0..plan.record.last(), &mut |piece| {

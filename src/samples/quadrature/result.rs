@@ -7,6 +7,7 @@ use simba::scalar::RealField;
 use super::choice::{Purpose, plan};
 use super::engine::{self, each_piece_in_range};
 use super::gradient::sigma;
+use super::periodic::Unfolded;
 use crate::family::Kind;
 use crate::samples::data::{Cuts, Quadrature, Record, Rule, Samples, Scope};
 use crate::samples::fit::fused;
@@ -22,7 +23,9 @@ pub(super) fn find<T: RealField>(
     options: &Quadrature<'_, T>,
     samples: &Samples<'_, T>,
 ) -> Result<Finding<T>> {
-    match fused::bare(options, samples) {
+    match fused::bare(options, samples)
+        .filter(|_| !warnings::may_repeat(samples.y.len(), |k| samples.x(k)))
+    {
         Some((value, fallbacks)) => Ok(Finding::of_chords(value, fallbacks)),
         None => by_plan(options, samples),
     }
@@ -32,6 +35,10 @@ fn by_plan<T: RealField>(
     options: &Quadrature<'_, T>,
     samples: &Samples<'_, T>,
 ) -> Result<Finding<T>> {
+    if let Some(own) = Unfolded::of(options, samples)? {
+        let mut found = by_plan(&own.options, &own.samples()?)?;
+        return own.restore((options, samples), &own.options, &mut found).map(|()| found);
+    }
     let has_loops = options.base_family().kind() != Kind::Other;
     let checks_samples = match options.rule {
         Rule::Auto => has_loops && options.is_plain() && !options.tries_models_on(samples.y.len()),
@@ -67,12 +74,25 @@ pub(super) fn bins<T: RealField>(
         return Err(Error::argument("bins", reason));
     }
     let options = options.clone().from(first.clone()).to(last.clone());
-    let mut plan = plan(&options, samples, Purpose::Parts)?;
+    let unfolded = Unfolded::of(&options, samples)?;
+    let (inner, own) = match &unfolded {
+        Some(own) => (&own.options, own.samples()?),
+        None => (&options, samples.clone()),
+    };
+    let mut plan = plan(inner, &own, Purpose::Parts)?;
     let tail = plan.tail.take();
     let bin = |ends: &[T]| {
         plan.scope.set_limits([0, 1].map(|end| Some(ends[end].clone())));
         plan.tail = tail.as_ref().filter(|tail| ends[1] > tail.x).cloned();
-        Ok(of_plan(&plan)?.named(|| options.base_family().name()))
+        let mut found = of_plan(&plan)?;
+        if let Some(own) = &unfolded {
+            own.restore(
+                (&options, samples),
+                &inner.clone().from(ends[0].clone()).to(ends[1].clone()),
+                &mut found,
+            )?;
+        }
+        Ok(found.named(|| options.base_family().name()))
     };
     edges.windows(2).map(bin).collect()
 }

@@ -97,6 +97,8 @@ pub enum Warning {
     LargeError,
     /// The area is too small for the number type, and has lost some digits or all.
     Underflow,
+    /// Most x repeat, as those of replicates do, and were read as jumps. See [`Measurement`](crate::Measurement).
+    Replicates,
 }
 
 impl fmt::Display for Warning {
@@ -118,6 +120,9 @@ impl fmt::Display for Warning {
             Self::LargeError => {
                 "the estimated error is over a tenth of the integral of |y|; sample more closely, \
                  or with less noise, if you can"
+            }
+            Self::Replicates => {
+                "most x repeat, and are read as jumps; if those samples are replicates, set `average`"
             }
             Self::Underflow => {
                 "the area is too small for this number type, and has lost digits; give x or y in a \

@@ -4,7 +4,7 @@ use simba::scalar::RealField;
 
 use super::integral::{Extrapolation, Warning};
 use super::totals::Totals;
-use crate::samples::data::{Rule, Scope};
+use crate::samples::data::{Record, Rule, Scope};
 use crate::samples::piece::{SPLINE_DEGREE, Weight};
 use crate::scalar::{int, is_tiny, ratio};
 
@@ -39,6 +39,7 @@ pub(crate) fn of_interior<T: RealField>(
         (may_oppose && opposes(&totals.area.value(), y()), Warning::OppositeSign),
         (middle > sample * int(2), Warning::Overshoot),
         (keeps_sign && is_tiny(&totals.size) && scope.touched().any(has_area), Warning::Underflow),
+        (may_repeat(record.len(), |k| record.x(k)) && has_replicates(record), Warning::Replicates),
     ];
     let mut warnings = Vec::new();
     checks
@@ -46,6 +47,22 @@ pub(crate) fn of_interior<T: RealField>(
         .filter(|(applies, _)| *applies)
         .for_each(|(_, warning)| warnings.push(warning));
     warnings
+}
+
+/// A quick test, which samples pass if most of their x repeat: one does near the start or the middle.
+#[inline(always)]
+pub(crate) fn may_repeat<T: RealField>(len: usize, x: impl Fn(usize) -> T) -> bool {
+    len > 3 && [0, 1, 2, len / 2 - 1, len / 2].into_iter().any(|k| x(k) == x(k + 1))
+}
+
+/// Whether most x repeat, and y is no staircase, which is level from one x to the next.
+fn has_replicates<T: RealField>(record: &Record<'_, T>) -> bool {
+    let is_tie = |k: usize| record.x(k) == record.x(k + 1);
+    let steps = || (0..record.last()).filter(|&k| !is_tie(k));
+    let repeated = (0..record.last()).filter(|&k| is_tie(k) && (k == 0 || !is_tie(k - 1))).count();
+    let (all, level) =
+        (steps().count(), steps().filter(|&k| record.y(k) == record.y(k + 1)).count());
+    2 * repeated > all + 1 && repeated > 1 && 4 * level < 3 * all
 }
 
 /// Those that follow from the tail, and from the error beside the integral of |y|.

@@ -6,6 +6,7 @@ use nlquad::{Missing, Rule, family_named};
 use crate::failure::Failure;
 use crate::family::FamilyArguments;
 use crate::flags::{OutputArguments, missing_actions, number, one_of, rules};
+use crate::measure::MeasureArguments;
 use crate::parameters::Parameters;
 use crate::precision::Number;
 use crate::table::InputArguments;
@@ -15,7 +16,8 @@ The model is y = A1 exp(-E1 x) + A2 exp(-E2 x) + ..., with rates E above 0 and a
 
 Examples:
   nlquad decompose relaxation.csv
-  nlquad decompose photons.csv --from 2.5 --origin 2 --background --plot fit.svg
+  nlquad decompose photons.csv --from peak --background --plot fit.svg
+  nlquad decompose configurations.dat --rows --dx 1 --average --period 64 --from 8
   nlquad decompose correlator.csv --y G --sigma error --from 4 --to 20 --terms 2 --json
   nlquad decompose pk.csv --x time --y conc --by subject --csv
   nlquad decompose relaxation.csv --no-refine --rule two-point --p0 1";
@@ -33,7 +35,7 @@ pub struct Arguments {
     /// Add a constant
     #[arg(long, help_heading = "Model")]
     background: bool,
-    /// The x to which the amplitudes refer [default: 0]
+    /// The x to which the amplitudes refer [default: 0, or the peak]
     #[arg(long, value_name = "X", allow_hyphen_values = true, help_heading = "Model")]
     origin: Option<String>,
     /// How the scatter grows with y, in place of --sigma; constant is an unweighted fit
@@ -41,7 +43,7 @@ pub struct Arguments {
     #[arg(value_parser = one_of::<Noise>(&["auto", "constant", "counts", "proportional"]), conflicts_with = "sigma")]
     noise: Noise,
 
-    /// Leave out the samples below this x
+    /// Leave out the samples below this x; or with peak, those of a rise, and an instrument's padding of zeros
     #[arg(long, value_name = "A", allow_hyphen_values = true, help_heading = "Samples")]
     from: Option<String>,
     /// Leave out the samples above this x
@@ -50,7 +52,7 @@ pub struct Arguments {
     /// For a missing value: stop, or (skip and bridge alike) leave the sample out
     #[arg(long, value_name = "ACTION", default_value = "error", help_heading = "Samples")]
     #[arg(value_parser = missing_actions())]
-    missing: Missing,
+    pub missing: Missing,
     /// Accept the rows in any order of x
     #[arg(long, help_heading = "Samples")]
     pub sort: bool,
@@ -70,6 +72,8 @@ pub struct Arguments {
     pub output: OutputArguments,
     #[command(flatten)]
     family: FamilyArguments,
+    #[command(flatten)]
+    pub measure: MeasureArguments,
 }
 
 type Method<T> = PadeLaplace<'static, T>;
@@ -96,8 +100,16 @@ impl Arguments {
             }
             method = method.family(family_named(&name)?);
         }
+        let is_from_peak = self.from.as_deref() == Some("peak");
+        if is_from_peak {
+            method = method.from_peak();
+        }
         let numbers = [
-            ("from", &self.from, Method::from as fn(Method<T>, T) -> Method<T>),
+            (
+                "from",
+                &self.from.clone().filter(|_| !is_from_peak),
+                Method::from as fn(Method<T>, T) -> Method<T>,
+            ),
             ("to", &self.to, Method::to),
             ("origin", &self.origin, Method::origin),
             ("p0", &self.p0, Method::p0),

@@ -41,8 +41,9 @@ pub fn panels<T: Number>(curve: &Curve<'_, T>, found: &Decomposition<T>) -> [Pan
         samples.clone(),
     ));
     for (k, term) in found.terms.iter().enumerate() {
-        let decay = |x: T| (term.rate.clone() * (found.origin.clone() - x)).exp();
-        let points = visible(line(&|x| term.amplitude.clone() * decay(x)));
+        let mut alone = found.clone();
+        (alone.terms, alone.background) = (vec![term.clone()], None);
+        let points = visible(line(&|x| alone.at(x)));
         let label = format!("rate {}", term.rate.text(Some(3)));
         fit = fit.with(Layer::new(Mark::Dashes, (k + 1) % 5, &label, points));
     }

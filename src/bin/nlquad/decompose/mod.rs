@@ -6,10 +6,10 @@ mod report;
 
 pub use arguments::Arguments;
 
-use nlquad::pade_laplace::Warning;
+use nlquad::pade_laplace::{PadeLaplace, Warning};
 
 use crate::curves::{each_curve, locate, samples, title};
-use crate::failure::{Failure, as_flags, warn};
+use crate::failure::{Failure, as_flags, say, warn};
 use crate::plot::Figure;
 use crate::precision::{Number, at_precision};
 use crate::table::{self, Curve};
@@ -25,13 +25,26 @@ pub fn run(mut arguments: Box<Arguments>) -> Result<(), Failure> {
 fn decompose<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
     let method = arguments.method::<T>()?;
     let target = arguments.output.plot_target(&arguments.input)?;
+    let measure =
+        arguments.measure.read::<T>(&arguments.input, &arguments.output, arguments.missing)?;
     let dataset = table::read::<T>(&arguments.input)?;
 
-    let mut results = Vec::new();
+    let (method, mut results, mut count) =
+        (measure.period.iter().cloned().fold(method, PadeLaplace::period), Vec::new(), 0);
     let work = |curve: &Curve<'_, T>| {
         let method = curve.sigma.iter().fold(method.clone(), |method, sigma| method.sigma(sigma));
+        let method = curve.measurement.as_deref().into_iter().fold(method, PadeLaplace::errors_of);
         let found = samples(curve).and_then(|samples| method.decompose(&samples));
         let found = found.map_err(|error| locate(curve, &error))?;
+        if found.padding > 0 {
+            let (zeros, title) = (found.padding, title(curve));
+            say(
+                "note",
+                format_args!(
+                    "{title}: the last {zeros} samples are zeros that the counts before do not lead to, and are left out as padding"
+                ),
+            );
+        }
         for warning in &found.warnings {
             let place = match warning {
                 Warning::Outlier { index, .. } => format!(", line {}", curve.line(*index)),
@@ -41,10 +54,11 @@ fn decompose<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
         }
         Ok(found)
     };
-    let outcome = each_curve(&dataset, work, |curve, found| {
-        results.push((curve, found));
-        Ok(())
-    })?;
+    let outcome =
+        each_curve(measure.curves(&dataset).inspect(|_| count += 1), work, |curve, found| {
+            results.push((curve, found));
+            Ok(())
+        })?;
     if results.is_empty() {
         return outcome;
     }
@@ -58,7 +72,7 @@ fn decompose<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
         target.save(&Figure { columns: 2, panels })?;
     }
     // The shape of the output follows the input, and not how many of the curves gave a result.
-    let is_single = dataset.curves().count() == 1 && results[0].0.group.is_none();
+    let is_single = count == 1 && results[0].0.group.is_none();
     report::print(&results, is_single, arguments)?;
     outcome
 }

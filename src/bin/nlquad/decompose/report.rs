@@ -69,6 +69,8 @@ fn to_json<T: Number>((curve, found): &Outcome<'_, T>, digits: Option<u32>) -> V
     object["warnings"] =
         found.warnings.iter().map(|warning| as_flags(&warning.to_string())).collect();
     object["groups"] = keys_json(curve);
+    object["period"] = found.period.as_ref().map(number).into();
+    object["padding"] = found.padding.into();
     object
 }
 

@@ -7,6 +7,7 @@ use nlquad::{Head, LinearWhen, Missing, Quadrature, Rule, family_named};
 use crate::failure::Failure;
 use crate::family::FamilyArguments;
 use crate::flags::{OutputArguments, expression, missing_actions, number, one_of, rules};
+use crate::measure::MeasureArguments;
 use crate::parameters::Parameters;
 use crate::precision::Number;
 use crate::table::{InputArguments, Moment};
@@ -17,6 +18,7 @@ Examples:
   nlquad integrate pk.csv --x time --y conc --by subject --rule two-point --linear-when rising --to inf
   nlquad integrate spectrum.csv --log-x --from 30 --to 1000 --plot spectrum.svg
   nlquad integrate correlator.csv --y G --sigma error --weight \"x^4\" --json
+  nlquad integrate configurations.dat --rows --dx 1 --average --period 64 --rule three-point --moment 4
   seq 10 | nlquad integrate --dx 0.5 --cumulative";
 
 #[derive(clap::Args)]
@@ -39,7 +41,7 @@ pub struct Arguments {
     /// For a missing value: stop, leave out the intervals beside it, or join its neighbours
     #[arg(long, value_name = "ACTION", default_value = "error", help_heading = "Curve")]
     #[arg(value_parser = missing_actions())]
-    missing: Missing,
+    pub missing: Missing,
     /// Read the rows in ascending order of x
     #[arg(long, help_heading = "Curve")]
     pub sort: bool,
@@ -95,6 +97,8 @@ pub struct Arguments {
     pub output: OutputArguments,
     #[command(flatten)]
     family: FamilyArguments,
+    #[command(flatten)]
+    pub measure: MeasureArguments,
 }
 
 /// More than a table or a plot could show.

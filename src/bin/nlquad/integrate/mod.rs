@@ -7,10 +7,10 @@ mod weight;
 
 pub use arguments::Arguments;
 
-use nlquad::{Integral, Quadrature};
+use nlquad::{Integral, Quadrature, Warning};
 
 use crate::curves::{each_curve, locate, samples, title};
-use crate::failure::{Failure, say, warn};
+use crate::failure::{Failure, as_flags, say, warn};
 use crate::plot::Figure;
 use crate::precision::{Number, at_precision};
 use crate::table::{self, Abscissae, Curve};
@@ -34,7 +34,10 @@ fn integrate<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
         arguments.output.plot_target(&table::InputArguments::of_file(path))?;
         quadrature = quadrature.sampled_weight(weight::read(path)?);
     }
+    let measure =
+        arguments.measure.read::<T>(&arguments.input, &arguments.output, arguments.missing)?;
     let dataset = table::read::<T>(&arguments.input)?;
+    let quadrature = measure.period.iter().cloned().fold(quadrature, Quadrature::period);
     let quadrature = arguments.with_limits(quadrature, dataset.has_times())?;
     let times = arguments.time_limits().map(|time| time.filter(|_| dataset.has_times()));
 
@@ -43,6 +46,8 @@ fn integrate<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
     let mut find = |curve: &Curve<'_, T>, limits: [Option<T>; 2]| {
         let mut quadrature: Quadrature<T> =
             curve.sigma.iter().fold(quadrature.clone(), |own, sigma| own.sigma(sigma));
+        quadrature =
+            curve.measurement.as_deref().into_iter().fold(quadrature, Quadrature::errors_of);
         for (limit, set) in limits.into_iter().zip([Quadrature::from, Quadrature::to]) {
             quadrature = limit.into_iter().fold(quadrature, set);
         }
@@ -64,7 +69,8 @@ fn integrate<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
         });
         find(curve, [from?, to?]).map_err(|error| locate(curve, &error))
     };
-    let outcome = each_curve(&dataset, work, |curve, areas| report.add(&curve, &areas));
+    let outcome =
+        each_curve(measure.curves(&dataset), work, |curve, areas| report.add(&curve, &areas));
     let curves = report.curves;
     let outcome = report.finish().and(outcome)?;
 
@@ -80,8 +86,11 @@ fn integrate<T: Number>(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 fn warn_of<T: Number>(curve: &Curve<'_, T>, integral: &Integral<T>, arguments: &Arguments) {
-    for warning in &integral.warnings {
-        warn(format_args!("{}: {warning}", title(curve)));
+    // Where a column would part the curves, that advice has been given.
+    let is_news =
+        |warning: &&Warning| **warning != Warning::Replicates || curve.dataset.parting.is_none();
+    for warning in integral.warnings.iter().filter(is_news) {
+        warn(format_args!("{}: {}", title(curve), as_flags(&warning.to_string())));
     }
     let descends = match &curve.x {
         Abscissae::Step(step) => *step < T::zero(),

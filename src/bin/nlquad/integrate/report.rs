@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::Arguments;
 use crate::curves::{key_cells, key_columns, keys_json};
-use crate::failure::Failure;
+use crate::failure::{Failure, as_flags};
 use crate::output::{Cell, Format, Table, write_csv};
 use crate::precision::Number;
 use crate::table::{Curve, Dataset};
@@ -118,7 +118,7 @@ fn to_json<T: Number>(
             "adjusted_r_squared": tail.adjusted_r_squared.as_ref().map(number),
             "first_x": tail.first_x.as_ref().map(number),
         })),
-        "warnings": integral.warnings.iter().map(ToString::to_string).collect::<Value>(),
+        "warnings": integral.warnings.iter().map(|warning| as_flags(&warning.to_string())).collect::<Value>(),
         "groups": keys_json(curve),
     });
     if let Some(running) = &integral.cumulative {

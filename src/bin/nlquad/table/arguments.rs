@@ -15,6 +15,7 @@ use crate::failure::Failure;
 use crate::precision::Number;
 
 const COLUMNS: &str = "Columns (names, or numbers from 1)";
+pub const REPLICATES: &str = "Replicates and errors";
 const CELLS: &str = "Rows and cells";
 const FORMAT: &str = "Format of the table (detected unless given)";
 
@@ -47,6 +48,13 @@ pub struct InputArguments {
     /// The columns are x, y, x, y, ... [default: where the name of x repeats]
     #[arg(long, conflicts_with_all = ["x", "dx"], help_heading = COLUMNS)]
     pub(super) pairs: bool,
+
+    /// Take the rows of a group that have the same x as replicates, and work on their means; with --rows, each row is one
+    #[arg(long, conflicts_with = "sigma", help_heading = REPLICATES)]
+    pub average: bool,
+    /// The column that tells which whole curve a row belongs to, for the full covariance of the mean
+    #[arg(long, value_name = "COL", requires = "average", conflicts_with_all = ["rows", "sigma"], help_heading = REPLICATES)]
+    pub(super) replicate: Option<String>,
 
     /// Keep only the rows with COL=V, COL=V1,V2 or COL!=V; repeat it for more conditions
     #[arg(long = "where", value_name = "CONDITION", help_heading = CELLS)]
@@ -121,6 +129,16 @@ impl InputArguments {
     pub fn path(&self) -> Option<&Path> {
         let file = self.file.as_ref().or(self.file_among_y().map(|index| &self.y[index]));
         file.map(PathBuf::as_path).filter(|&path| path != Path::new("-"))
+    }
+
+    /// Whether x may start again within the table.
+    pub(super) fn has_groups(&self) -> bool {
+        !self.by.is_empty() || self.average
+    }
+
+    /// Whether each replicate is a whole curve.
+    pub fn has_whole_replicates(&self) -> bool {
+        self.average && (self.rows || self.replicate.is_some())
     }
 
     pub fn reading(&self) -> Reading<'_> {

@@ -9,7 +9,7 @@ mod infer;
 mod remarks;
 mod text;
 
-pub use arguments::InputArguments;
+pub use arguments::{InputArguments, REPLICATES};
 pub use dataset::{Abscissae, Curve, Dataset};
 pub use remarks::Remarks;
 pub use text::source::Source;
@@ -27,6 +27,14 @@ pub fn read<T: Number>(arguments: &InputArguments) -> Result<Dataset<T>, Failure
         .and_then(|source| read_source(source, arguments, step, &mut remarks));
     remarks.print();
     dataset
+}
+
+/// A matrix, as a curve in each row.
+pub fn read_rows<T: Number>(path: &std::path::Path) -> Result<Dataset<T>, Failure> {
+    let mut arguments = InputArguments::of_file(path);
+    (arguments.rows, arguments.dx) = (true, Some("1".into()));
+    let source = text::open(arguments.path(), &arguments.reading(), &mut Vec::new())?;
+    read_source(source, &arguments, Some(T::one()), &mut Remarks::default())
 }
 
 /// As `read`, from any bytes and without printing.

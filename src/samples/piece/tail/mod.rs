@@ -4,6 +4,7 @@ mod across;
 mod curve;
 mod drift;
 mod fit;
+mod image;
 mod line;
 mod points;
 mod search;
@@ -11,3 +12,4 @@ mod sum;
 
 pub(crate) use across::TailGang;
 pub(crate) use curve::TailCurve;
+pub(crate) use image::Image;

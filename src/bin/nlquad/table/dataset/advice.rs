@@ -241,7 +241,7 @@ impl<'a> Adviser<'a> {
             self.selection.keys.iter().chain(&extra).map(|&k| columns[k].argument()).collect();
         let places: Vec<_> = extra.iter().map(|&k| columns[k].place()).collect();
         let advice = format!(
-            "x {} within a curve, and {} would part the curves; pass --by {}, or choose one with --where {}=VALUE",
+            "x {} within a curve, and {} would part the curves; pass --by {}, or choose one with --where {}=VALUE; for replicates, pass --average",
             if now.turns > 0 { "restarts" } else { "repeats" },
             places.join(" with "),
             keys.join(","),

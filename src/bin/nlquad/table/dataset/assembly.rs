@@ -107,7 +107,9 @@ pub fn read<T: Number>(
     } else {
         Shape::Columns
     };
-    let (keys, parting) = (key_names(layout, selection), adviser.parting());
+    let (mut keys, parting) =
+        (key_names(layout, selection), adviser.parting().filter(|_| !arguments.average));
+    keys.truncate(if arguments.average { selection.named_keys } else { keys.len() });
     // An x that restarts is an error, which then gives this advice; unless it is sorted.
     remarks.warnings.extend(
         parting
@@ -130,7 +132,7 @@ pub fn read<T: Number>(
         parting,
     };
     adviser.check_x(&dataset, &mut remarks.warnings)?;
-    remarks.warnings.extend(conditions_row(&dataset));
+    remarks.warnings.extend(conditions_row(&dataset).filter(|_| !arguments.average));
     Ok(dataset)
 }
 

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use nlquad::Measurement;
+
 use super::clock::Clock;
 use super::groups::{Groups, JOINT};
 use super::lines::Lines;
@@ -73,6 +75,10 @@ pub struct Curve<'a, T: Clone> {
     pub x: Abscissae<'a, T>,
     pub y: Cow<'a, [T]>,
     pub sigma: Option<Cow<'a, [T]>>,
+    /// What x and y are copies of, once they have been averaged or folded, or have a covariance.
+    pub measurement: Option<Box<Measurement<T>>>,
+    /// The line of each sample then.
+    lines: Vec<u64>,
     /// The row in its group of each sample, if some were dropped.
     kept: Option<Vec<usize>>,
     number: usize,
@@ -83,6 +89,9 @@ pub struct Curve<'a, T: Clone> {
 impl<'a, T: Number> Curve<'a, T> {
     /// The line of the file that holds a sample.
     pub fn line(&self, index: usize) -> u64 {
+        if let Some(&line) = self.lines.get(index) {
+            return line;
+        }
         let (Dataset { groups, lines, shape, .. }, index) =
             (self.dataset, index.min(self.y.len().saturating_sub(1)));
         let row = groups.rows(self.number).start
@@ -95,6 +104,33 @@ impl<'a, T: Number> Curve<'a, T> {
         let parts =
             self.dataset.groups.names.get(self.number).into_iter().flat_map(|key| key.split(JOINT));
         self.dataset.keys.iter().map(String::as_str).zip(parts)
+    }
+
+    /// Without what tells it from other replicates.
+    pub fn among_replicates(mut self) -> Self {
+        let parts: Vec<_> = self.keys().map(|(_, part)| part).collect();
+        self.group = (!parts.is_empty()).then(|| parts.join("/"));
+        if self.dataset.shape == Shape::Rows {
+            self.column = "mean".into();
+        }
+        self
+    }
+
+    /// The same for all replicates of one curve.
+    pub fn identity(&self) -> (Vec<&'a str>, usize) {
+        (self.keys().map(|(_, part)| part).collect(), self.plan.y)
+    }
+
+    /// Its `indices` are for `line`.
+    pub fn measured(self, measurement: Measurement<T>, line: impl Fn(&Self, usize) -> u64) -> Self {
+        Self {
+            lines: measurement.indices.iter().map(|&index| line(&self, index)).collect(),
+            x: Abscissae::Values(measurement.x.clone().into()),
+            y: measurement.y.clone().into(),
+            sigma: None,
+            measurement: Some(measurement.into()),
+            ..self
+        }
     }
 
     pub fn abscissa(&self, index: usize) -> T {
@@ -191,6 +227,8 @@ impl<T: Number> Dataset<T> {
             },
             y: values(plan.y),
             sigma: plan.sigma.map(values),
+            measurement: None,
+            lines: Vec::new(),
             kept: None,
             number,
             plan,

@@ -30,6 +30,8 @@ pub struct Selection {
     pub is_default: bool,
     pub is_x_default: bool,
     pub keys: Vec<usize>,
+    /// How many of them `--by` gave. Under `--average` the others tell the replicates apart.
+    pub named_keys: usize,
     pub conditions: Vec<Condition>,
     /// The columns of x that hold times; each with that of the time of day, if that stands apart.
     pub times: Vec<(usize, Option<usize>)>,
@@ -50,10 +52,23 @@ impl Selection {
         let mut keys = finder.list("--by", &arguments.by)?;
         let mut seen = std::collections::HashSet::new();
         keys.retain(|&key| seen.insert(key));
+        let named_keys = keys.len();
+        for key in finder.list("--replicate", arguments.replicate.as_slice())? {
+            if !seen.insert(key) {
+                return Err(Failure::usage(
+                    "--replicate: that column labels the groups already; leave it out of --by",
+                ));
+            }
+            keys.push(key);
+        }
         let conditions =
             arguments.conditions.iter().map(|text| Condition::new(text, &mut finder, &layout.top));
-        let mut selection =
-            Self { keys, conditions: conditions.collect::<Result<_, _>>()?, ..Self::default() };
+        let mut selection = Self {
+            keys,
+            named_keys,
+            conditions: conditions.collect::<Result<_, _>>()?,
+            ..Self::default()
+        };
         let x = arguments.x.as_ref().map(|name| finder.one("--x", name)).transpose()?;
         let (y, sigma) =
             (finder.list("--y", &arguments.y())?, finder.list("--sigma", &arguments.sigma)?);

@@ -232,10 +232,10 @@ impl Table {
         // Rows under labels are settings or a plate's wells, unless the columns have names or groups are asked for.
         let leader = (0..width).find(|&column| is_value(rows[rows.len().min(4) - 1], column))?;
         let has_names = header.is_some_and(|row| row.count(Class::Word) > 1)
-            || !arguments.by.is_empty()
+            || arguments.has_groups()
             || arguments.rows;
         let columns = if has_names { leader..width.min(leader + 12) } else { 0..1 };
-        let is_long = has_names && (!arguments.by.is_empty() || arguments.x.is_some());
+        let is_long = has_names && (arguments.has_groups() || arguments.x.is_some());
         let column = columns
             .take(if is_long { 12 } else { 1 })
             .find(is_like_x)
@@ -266,9 +266,7 @@ impl Table {
         let Some(row) = rows.find(|row| !is_units(row)) else { return true };
         let x = rough_value(row.cells.get(self.column));
         let is_one_table = arguments.block.is_none()
-            && (!arguments.by.is_empty()
-                || !arguments.conditions.is_empty()
-                || arguments.is_sorted);
+            && (arguments.has_groups() || !arguments.conditions.is_empty() || arguments.is_sorted);
         let restarts = !is_one_table && self.highest.zip(x).is_some_and(|(highest, x)| x < highest);
         let is_gap = matches!(row.class(self.column), Class::Missing | Class::Garbled);
         let (leader, class) = self.leader;

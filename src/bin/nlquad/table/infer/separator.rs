@@ -158,7 +158,7 @@ fn one_column_or_two(
         return Ok(None);
     };
     let has_name = has_heading && arguments.header != Some(Answer::No);
-    let names_columns = arguments.x.is_some() || !arguments.by.is_empty() || arguments.rows;
+    let names_columns = arguments.x.is_some() || arguments.has_groups() || arguments.rows;
     if names_columns || !(has_name || arguments.dx.is_some() || arguments.decimal.is_some()) {
         Ok(Some(Separator::COMMA))
     } else if arguments.decimal == Some(Mark::Comma) || (has_name && arguments.dx.is_some()) {
