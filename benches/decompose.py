@@ -104,6 +104,27 @@ def row(command: str, trials: list[Trial]) -> list[float]:
     return [float(np.mean(outcome)) for outcome in outcomes]
 
 
+def cover_of_replicates(command: str, random: np.random.Generator, replicates: int) -> Array:
+    """How often, of 1,000 trials, each rate and amplitude lies within two errors of the truth."""
+    t, truth = np.arange(24), np.array([[0.2, 1], [0.8, 2]])
+    root = np.linalg.cholesky(0.9 ** abs(t[:, None] - t))
+    noise = random.standard_normal((1000 * replicates, 24)) @ root.T
+    rows = model(t.astype(float), *truth[:, 1], *truth[:, 0]) * (1 + 0.03 * noise)
+    table = "".join(f"n{k // replicates},{','.join(map(str, row))}\n" for k, row in enumerate(rows))
+    flags = ["--rows", "--dx", "1", "--by", "1", "--average", "--json"]
+    run = subprocess.run(
+        [command, "decompose", *flags], input=table, capture_output=True, text=True, check=False
+    )
+    within = np.zeros((2, 2))
+    for terms in (curve["terms"] for curve in json.loads(run.stdout) if len(curve["terms"]) == 2):
+        found, errors = (
+            [[term[f"{key}{end}"] for key in ("rate", "amplitude")] for term in terms]
+            for end in ("", "_error")
+        )
+        within += abs(found - truth) <= 2 * np.array(errors)
+    return within.ravel() / 1000
+
+
 def simpson_poles() -> Array:
     """The rates of e^(-x/2) + 2 e^(-2x) at p0 = 1, from Simpson's rule on the whole integrands."""
     x = np.arange(81) / 4
@@ -149,6 +170,12 @@ def main() -> None:
             print(f"| {law} | {terms} | " + " | ".join(f"{share:.1%}" for share in shares) + " |")
             worst = min(worst, shares[0])
 
+    print()
+    for replicates in [200, 60, 40, 12]:
+        cover = cover_of_replicates(arguments.command, random, replicates)
+        print(
+            f"{replicates} replicates: within two errors in {cover.min():.1%} to {cover.max():.1%}"
+        )
     print("\nrates from Simpson's rule on the whole integrands:", simpson_poles())
     for samples in [1_000, 100_000, 1_000_000]:
         print(f"{samples} samples: {time_long_record(arguments.command, samples):.2f} s")

@@ -6,7 +6,7 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use nlquad::{Exp, Quadrature, RealField, Rule, Samples};
+use nlquad::{Exp, Quadrature, RealField, Rule, Samples, family_named};
 use num_traits::Float;
 
 /// Runs the contenders in turn, again and again, and gives each one's answer and best time in ns.
@@ -185,6 +185,34 @@ fn options() {
     }
 }
 
+/// The two-point rule under a typed logistic shape, on a member of it and on samples that leap about.
+fn typed_shapes() {
+    const SHAPE: &str = "shape=1/(1+exp(-u))";
+    let aided = format!("{SHAPE};inverse=ln(y/(1-y));antiderivative=ln(1+exp(u))");
+    let rules =
+        [SHAPE, &aided].map(|name| Quadrature::two_point(family_named::<f64>(name).unwrap()));
+    let mut random = fastrand::Rng::with_seed(1);
+    println!("\ntyped shape         alone  with its inverse and antiderivative");
+    for (name, len, is_rough) in [
+        ("100,001 smooth", 100_001, false),
+        ("101 smooth", 101, false),
+        ("100,001 rough", 100_001, true),
+    ] {
+        let place =
+            |k: u32| if is_rough { random.f64() } else { f64::from(k) / f64::from(len - 1) };
+        let u: Vec<_> = (0..len).map(place).map(|t| 10.0 * t - 5.0).collect();
+        let y: Vec<_> = u.iter().map(|u| 1.0 / (1.0 + (-u).exp())).collect();
+        let mean =
+            |u: &[f64]| ((u[1] - u[0]).exp_m1() / (1.0 + (-u[0]).exp())).ln_1p() / (u[1] - u[0]);
+        let (samples, exact) =
+            (Samples::uniform(1.0, &y).unwrap(), u.windows(2).map(mean).sum::<f64>());
+        let area = |k: usize| rules[k].area(black_box(&samples)).unwrap();
+        let [alone, aided] = race(y.len(), [&|| area(0), &|| area(1)]);
+        assert!([alone.0, aided.0].iter().all(|found| (found / exact - 1.0).abs() < 1e-12));
+        println!("{name:16}{:9.0}{:9.0}", alone.1, aided.1);
+    }
+}
+
 fn main() {
     println!(
         "nanoseconds a sample\ntype   samples  grid    rule         data      plain  nlquad  ratio"
@@ -196,6 +224,7 @@ fn main() {
         compare::<f32>(1_000_000, false, 1e-2);
         compare::<f64>(12, false, 1e-13);
         options();
+        typed_shapes();
     });
     if std::env::args().any(|argument| argument == "large") {
         large();

@@ -31,10 +31,13 @@
 //! # Ok::<(), nlquad::Error>(())
 //! ```
 //!
+//! Dual numbers wrap f32 and f64. They cannot wrap an `Mp`.
+//!
 //! | for | see |
 //! |---|---|
 //! | many curves at once | [`Batch`] |
 //! | values, many partial areas or quantiles of one curve | [`Curve`] |
+//! | replicates, their covariance, and periodic curves | [`Measurement`] |
 //! | a closure or a formula, to any number of digits | [`function`] |
 //! | the rates and amplitudes in a decay | [`pade_laplace`] |
 //! | Newton-Cotes weights | [`newton_cotes`] |
@@ -46,7 +49,7 @@
 //! |---|---|---|
 //! | `cli` | on | the `nlquad` command |
 //! | `parallel` | on | threads for long arrays and batches; results do not change |
-//! | `mpfr` | off | `Mp<BITS>`, `MpDyn` and `with_precision`. It needs m4 to build, does not build with MSVC, and links LGPL code. |
+//! | `mpfr` | off | `Mp<BITS>`, `MpDyn` and `with_precision`. It needs a C compiler, make, m4 and diffutils, does not build with MSVC, and links LGPL code. |
 //!
 //! Types of simba, num-dual and rug are part of the API, so use the versions that this crate does.
 

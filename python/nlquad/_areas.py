@@ -9,11 +9,17 @@ import numpy as np
 from . import _native
 from ._arrays import FLOAT32, FLOAT64, flat, narrowed
 from ._chunks import is_lazy, map_curves
+from ._errors import Error
+from ._measured import measure
 from ._problem import Problem, curves_of, is_widened
 
 
 def areas(problem: Problem, rule: str, family: str | None, goal: str, detail: Any = None) -> Any:
     """`goal` is "area", "log", "running" from the value `detail`, or "bins" with those edges."""
+    if problem.options:
+        if goal == "log" and (problem.options.get("average") or problem.options.get("period")):
+            raise Error("average and period act on y, and not on its logarithm; leave them out")
+        measure(problem)
     y, x, labels = problem.y, problem.x, problem.labels
     # These rules round by the layout of a batch, which chunks would change.
     is_apart = labels.is_named and rule in ("two-point", "three-point")

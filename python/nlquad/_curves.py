@@ -69,6 +69,15 @@ class Curves:
         bars = narrowed("sigma", as_real("sigma", sigma)[0], self.dtype)
         return self.beside("sigma", bars if bars.ndim else np.full(self.shape[self.axis], bars))
 
+    def covariance(self, covariance: Any) -> Array | None:
+        if covariance is None:
+            return None
+        matrix, _ = as_real("covariance", covariance)
+        square = (self.shape[self.axis],) * 2
+        if matrix.shape != square:
+            raise Error(f"covariance: it has the shape {matrix.shape}; give {square}")
+        return flat(narrowed("covariance", matrix, self.dtype), self.dtype)
+
     def split_options(
         self, options: dict[str, Any]
     ) -> tuple[dict[str, Any], tuple[Any, Any, bool]]:

@@ -11,6 +11,7 @@ from ._arrays import Array
 from ._errors import Error, located
 from ._family import Shape, family_name
 from ._labels import UNIT_STEP
+from ._measured import measure
 from ._problem import Problem
 
 if TYPE_CHECKING:
@@ -52,8 +53,11 @@ class Decomposition:
         degrees_of_freedom: That, less the count of parameters.
         noise: The law that weighted the fit; None if error bars did.
         p0: Where the Laplace transform was expanded, if the result is unrefined.
-        residuals: y less the fit; NaN at the samples that were left out.
+        residuals: y, averaged and folded if it was, less the fit;
+            NaN at the samples that were left out.
         warnings: The messages of the warnings that were issued.
+        period: That of the terms, if they are periodic.
+        padding: How many zeros at the end were left out as an instrument's padding.
 
     >>> found = nlquad.decompose([35, 19, 11, 7, 5, 4, 3.5], background=True)
     >>> round(found.background, 9), found.samples, found.degrees_of_freedom
@@ -72,6 +76,8 @@ class Decomposition:
     p0: float | None
     residuals: Array
     warnings: tuple[str, ...]
+    period: float | None = None
+    padding: int = 0
 
 
 def decompose(
@@ -88,12 +94,17 @@ def decompose(
     noise: Literal["auto", "constant", "counts", "proportional"] = "auto",
     from_: Limit | None = None,
     to: Limit | None = None,
-    origin: Limit = 0.0,
+    origin: Limit | None = None,
     missing: Missing | None = None,
     sort: bool = False,
     p0: float | None = None,
     rule: Rule | None = None,
     family: str | None = None,
+    axis: int = -1,
+    covariance: ArrayLike | None = None,
+    average: bool = False,
+    bin_size: int | None = None,
+    period: Limit | None = None,
     **shape: Unpack[Shape],
 ) -> Decomposition:
     """The rates and amplitudes of the exponentials in one curve, with no starting guess.
@@ -109,14 +120,21 @@ def decompose(
         refine: With False, gives the bare Padé-Laplace result, without least squares.
         sigma: The standard deviation of each y, or of all.
         noise: How the scatter depends on y, in place of sigma.
-        from_: Leaves out the samples below this x.
+        from_: Leaves out the samples below this x. With "peak", those of a rise, and an
+            instrument's padding of zeros.
         to: Leaves out the samples above this x.
-        origin: The x to which the amplitudes refer.
+        origin: The x to which the amplitudes refer; by default, 0, or the peak.
         missing: "skip" leaves out NaN, which by default is an error.
         sort: Accepts x in any order.
         p0: Where an unrefined result expands the transform; by default, chosen from the samples.
         rule: The rule for the moments of an unrefined result; by default, "auto".
         family: The family of that rule. In its place, give `shape`; see `Shape`.
+        axis: That of x, where y holds replicates.
+        covariance: In place of sigma, the covariance matrix of y.
+        average: Fits the mean of replicates, with their errors: the curves of a two-dimensional
+            y, or else the samples that have the same x.
+        bin_size: First averages so many neighbouring replicates.
+        period: Folds x with period - x, and gives each term its image.
 
     Raises:
         Error: With the reason, if the samples are no sum of decaying exponentials.
@@ -126,7 +144,18 @@ def decompose(
     >>> [(round(term.rate, 9), round(term.amplitude, 9)) for term in found.terms]
     [(0.5, 1.0), (2.0, 3.0)]
     """
-    problem = Problem(y, x, dx, -1, dim, {"from_": from_, "to": to, "time_unit": time_unit})
+    is_from_peak = isinstance(from_, str) and from_ == "peak"
+    options = {
+        "from_": None if is_from_peak else from_,
+        "to": to,
+        "time_unit": time_unit,
+        "period": period,
+    }
+    options |= {"average": average, "bin_size": bin_size} | (
+        {} if missing is None else {"missing": missing}
+    )
+    problem = Problem(y, x, dx, axis, dim, options)
+    sigma, covariance, replicates = measure(problem, sigma, covariance)
     curve = problem.curves(widen=True)
     if len(curve.shape) > 1:
         raise Error(f"y has the shape {curve.shape}; decompose one curve at a time")
@@ -135,17 +164,17 @@ def decompose(
         "background": background,
         "refine": refine,
         "noise": noise,
-        **problem.options,
-        "origin": problem.scale.position("origin", origin),
+        **curve.with_mask(problem.options),
+        **({"from_": "peak"} if is_from_peak else {}),
+        "origin": None if origin is None else problem.scale.position("origin", origin),
         "sort": sort,
         "p0": p0,
         "rule": rule,
         "family": family_name(family, shape),
-        **curve.with_mask({} if missing is None else {"missing": missing}),
     }
     try:
         fields = _native.decompose(
-            curve.data, curve.sigma(problem.deviation("sigma", sigma)), keywords
+            curve.data, (curve.sigma(sigma), curve.covariance(covariance), replicates), keywords
         )
     except _native.Fault as fault:
         raise curve.error(fault) from None

@@ -12,6 +12,7 @@ from . import _native
 from ._arrays import FLOAT64, as_real, flat
 from ._errors import Error, from_fault, warn
 from ._labels import UNIT_STEP
+from ._measured import measure
 from ._problem import Problem, SampledWeight
 from ._scale import Scale
 from ._units import converted, split_unit
@@ -142,6 +143,7 @@ def fit(
     array([0.25, 1.  , 2.  ])
     """
     problem = Problem(y, x, dx, -1, dim, options)
+    measure(problem)
     curves = problem.curves(widen=True)
     if len(curves.shape) > 1:
         raise Error(f"y has the shape {curves.shape}; fit one curve at a time")

@@ -45,7 +45,15 @@ def integrate_function(
     f: object, a: object, b: object, keywords: Mapping[str, object]
 ) -> tuple[dict[str, Any], str | None]: ...
 def decompose(
-    data: _Data, sigma: Array | None, keywords: Mapping[str, object]
+    data: _Data,
+    errors: tuple[Array | None, Array | None, int | None],
+    keywords: Mapping[str, object],
+) -> dict[str, Any]: ...
+def measure(
+    data: _Data,
+    errors: tuple[Array | None, Array | None],
+    steps: tuple[object, object],
+    missing: object,
 ) -> dict[str, Any]: ...
 def log_mean(a: Array, b: Array) -> Array: ...
 def newton_cotes(points: int | None, open: bool, nodes: list[str] | None) -> dict[str, Any]: ...

@@ -35,6 +35,10 @@ class Options(Shape, total=False):
             `Curve`, which is 0 outside its range.
         missing: For NaN, an "error", "skip" the intervals beside it, or "bridge" its neighbours.
         sort: Reads the samples in ascending order of x, whatever order they are in.
+        average: Works on the mean of replicates, whose standard errors give `sigma`. They are the
+            curves of a two-dimensional y, or else the samples that have the same x.
+        bin_size: First averages so many neighbouring replicates, against autocorrelation.
+        period: Folds x with period - x. To infinity, the image of the tail is left out.
         time_unit: The unit of an x that holds times. Dates count from each curve's earliest.
         on_error: With "nan", a curve that fails gives NaN, and one warning has their count.
 
@@ -53,5 +57,8 @@ class Options(Shape, total=False):
     weight: Callable[[float], float] | str | None
     missing: Missing
     sort: bool
+    average: bool
+    bin_size: int | None
+    period: Limit | None
     time_unit: TimeUnit | None
     on_error: Literal["raise", "nan"]

@@ -45,6 +45,8 @@ class Problem:
         for name in ("from_", "to"):
             if name in options:
                 self.options[name] = scale.position(name, labels.beside_curves(name, options[name]))
+        if options.get("period") is not None:
+            self.options["period"] = scale.position("period", options["period"])
         self._weight = options.get("weight")
         if self._weight is not None and isinstance(self._weight, SampledWeight):
             self.options["weight"] = self._weight._on(scale)

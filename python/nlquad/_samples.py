@@ -11,10 +11,9 @@ import numpy as np
 
 from . import _native
 from ._areas import areas
-from ._arrays import Array, as_real, flat, narrowed
-from ._curves import Curves
 from ._errors import Error
 from ._labels import UNIT_STEP
+from ._measured import measure
 from ._native import cumulative_short, integrate_short
 from ._problem import Problem
 
@@ -231,16 +230,13 @@ def integrate_full(
     """
     if initial is not None and not cumulative:
         raise Error("initial: it starts the running integral; set `cumulative` too")
-    if sigma is not None and covariance is not None:
-        raise Error("covariance: it takes the place of sigma; give one or the other")
     problem = Problem(y, x, dx, axis, dim, options)
+    sigma, covariance, _ = measure(problem, sigma, covariance)
     curves, labels = problem.curves(), problem.labels
     own, each = curves.split_options(problem.options)
     extras = (
-        None if sigma is None else curves.sigma(problem.deviation("sigma", sigma)),
-        None
-        if covariance is None
-        else _covariance(curves, problem.deviation("covariance", covariance, 2)),
+        curves.sigma(sigma),
+        curves.covariance(covariance),
         error,
         (0 if cumulative else None) if initial is None else problem.area("initial", initial),
     )
@@ -288,11 +284,3 @@ def integrate_full(
         method=word(1),
         unit=problem.unit(),
     )
-
-
-def _covariance(curves: Curves, covariance: ArrayLike) -> Array:
-    matrix, _ = as_real("covariance", covariance)
-    square = (curves.shape[curves.axis],) * 2
-    if matrix.shape != square:
-        raise Error(f"covariance: it has the shape {matrix.shape}; give {square}")
-    return flat(narrowed("covariance", matrix, curves.dtype), curves.dtype)

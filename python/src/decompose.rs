@@ -1,7 +1,7 @@
 //! Sums of exponentials.
 
-use nlquad::family_named;
 use nlquad::pade_laplace::{PadeLaplace, Term, Warning};
+use nlquad::{Measurement, family_named};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -22,6 +22,8 @@ pub struct Fields<'py> {
     degrees_of_freedom: usize,
     noise: Option<String>,
     p0: Option<f64>,
+    period: Option<f64>,
+    padding: usize,
     residuals: Bound<'py, PyArray1<f64>>,
     /// Each with the index of its sample, if it has one.
     warnings: Vec<(String, Option<usize>)>,
@@ -31,14 +33,21 @@ pub struct Fields<'py> {
 #[pyfunction]
 pub fn decompose<'py>(
     data: Data<'py>,
-    sigma: Option<Object<'py>>,
+    errors: (Option<Object<'py>>, Option<Object<'py>>, Option<usize>),
     keywords: &Bound<'py, PyDict>,
 ) -> PyResult<Fields<'py>> {
-    let py = keywords.py();
+    let (py, (sigma, covariance, replicates)) = (keywords.py(), errors);
     let (arrays, sigma) = (Arrays::<f64>::new(&data)?, borrow(sigma.as_ref())?);
     let curves = arrays.curves()?;
     let samples = curves.only()?;
-    let method = slice(&sigma)?.into_iter().fold(method(keywords)?, PadeLaplace::sigma);
+    let (covariance, bare) =
+        (borrow(covariance.as_ref())?, Measurement::new(&samples, slice(&sigma)?));
+    let mut measured = slice(&covariance)?
+        .into_iter()
+        .try_fold(bare.or_fault()?, Measurement::with_covariance)
+        .or_fault()?;
+    measured.replicates = replicates;
+    let method = method(keywords)?.errors_of(&measured);
     let found = py.detach(|| method.decompose(&samples)).or_fault()?;
 
     let mut residuals = vec![f64::NAN; curves.y.len()];
@@ -60,6 +69,8 @@ pub fn decompose<'py>(
         degrees_of_freedom: found.degrees_of_freedom,
         noise: found.noise.map(|noise| noise.to_string()),
         p0: found.p0,
+        period: found.period,
+        padding: found.padding,
         residuals: residuals.into_pyarray(py),
         warnings: found.warnings.iter().map(warning).collect(),
     })
@@ -73,6 +84,8 @@ fn method<'a>(keywords: &Bound<PyDict>) -> PyResult<PadeLaplace<'a, f64>> {
             "terms" => method.terms(count(name, value)?),
             "background" => method.background(flag(name, value)?),
             "noise" => method.noise(word(name, value)?),
+            "from_" if text(name, value).is_ok_and(|text| text == "peak") => method.from_peak(),
+            "period" => method.period(number(name, value)?),
             "from_" => method.from(number(name, value)?),
             "to" => method.to(number(name, value)?),
             "origin" => method.origin(number(name, value)?),

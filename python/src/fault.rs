@@ -27,6 +27,10 @@ impl<T> OrFault<T> for nlquad::Result<T> {
 }
 
 pub fn fault(error: &Error, curve: Option<usize>) -> PyErr {
+    fault_at(error, curve, error.index())
+}
+
+pub fn fault_at(error: &Error, curve: Option<usize>, index: Option<usize>) -> PyErr {
     let reason = match error {
         // It quotes the user's text, which must stay as it is.
         Error::Expression { .. } => error.to_string(),
@@ -35,7 +39,7 @@ pub fn fault(error: &Error, curve: Option<usize>) -> PyErr {
         }
         _ => with_keywords(format_args!("{error:#}")),
     };
-    Fault::new_err((reason, curve, error.index()))
+    Fault::new_err((reason, curve, index))
 }
 
 pub fn bad_argument(name: &str, reason: impl Display) -> PyErr {
@@ -43,8 +47,13 @@ pub fn bad_argument(name: &str, reason: impl Display) -> PyErr {
 }
 
 /// The options whose names are no keywords of Python as they stand.
-const RESPELLED: [(&str, &str); 3] =
-    [("from", "from_"), ("linear-when", "linear_when"), ("log-x", "log_x")];
+const RESPELLED: [(&str, &str); 5] = [
+    ("bin-size", "bin_size"),
+    ("from peak", "from_=\"peak\""),
+    ("from", "from_"),
+    ("linear-when", "linear_when"),
+    ("log-x", "log_x"),
+];
 
 fn keyword(name: &str) -> &str {
     RESPELLED.iter().find(|(option, _)| *option == name).map_or(name, |(_, keyword)| keyword)

@@ -11,6 +11,7 @@ mod each;
 mod fault;
 mod fitted;
 mod function;
+mod measure;
 mod options;
 mod samples;
 mod short;
@@ -28,6 +29,7 @@ mod _native {
         fault::Fault,
         fitted::{Fitted, constant},
         function::integrate_function,
+        measure::measure,
         samples::{integrate, integrate_full},
         short::{cumulative_short, integrate_short},
         theory::{compare, log_mean, partials, verify},

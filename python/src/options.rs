@@ -42,11 +42,12 @@ impl<T: Real> Options<'_, T> {
         for (name, value) in keywords {
             let (name, value) = (text("keyword", &name)?, &value);
             quadrature = match name {
-                "from_" | "to" | "head" | "weight" if value.is_none() => continue,
+                "from_" | "to" | "head" | "weight" | "period" if value.is_none() => continue,
                 "linear_when" => quadrature.linear_when(word(name, value)?),
                 "log_x" => quadrature.log_x(flag(name, value)?),
                 "from_" => quadrature.from(number(name, value)?),
                 "to" => quadrature.to(number(name, value)?),
+                "period" => quadrature.period(number(name, value)?),
                 "head" => quadrature.head(word(name, value)?),
                 "tail" => quadrature.tail(word(name, value)?),
                 "moment" => quadrature.moment(count(name, value)?),

@@ -14,7 +14,7 @@ pub(super) struct Correlation<T> {
     /// Those of the inverse Cholesky factor, up to the diagonal. Each gives what a residual has that the earlier ones
     /// do not foretell.
     rows: Vec<Vec<T>>,
-    /// The count of replicates, if the matrix is their plain estimate.
+    /// The count of replicates, if it is known or the rank shows it.
     replicates: Option<usize>,
     /// How many eigenvalues stand, if the others were raised.
     pub kept: Option<usize>,
@@ -45,13 +45,14 @@ impl<T: RealField> Correlation<T> {
         // What lies below 0 shows the rounding of the entries.
         let floor = (values[size - 1].clone() * int(-10)).max(least.clone() * count(size));
         let rank = values.iter().filter(|own| **own > floor).count().max(1);
-        let kept = (replicates.unwrap_or(rank + 1) / REPLICATES_FOR_EACH).clamp(1, rank);
+        let replicates = replicates.unwrap_or(rank + 1);
+        let kept = (replicates / REPLICATES_FOR_EACH).clamp(1, rank);
         eigen
             .eigenvalues
             .iter_mut()
             .for_each(|own| *own = own.clone().max(values[kept - 1].clone()));
         let rows = whitener(eigen.recompose(), &T::zero()).ok_or_else(refusal)?;
-        Ok(Self { rows, replicates: None, kept: Some(kept) })
+        Ok(Self { rows, replicates: Some(replicates), kept: Some(kept) })
     }
 
     pub fn whitened(&self, scaled: &[T]) -> Vec<T> {
@@ -61,6 +62,12 @@ impl<T: RealField> Correlation<T> {
     /// For N replicates and ν degrees of freedom: the mean of χ²/ν, which is Hotelling's; the degrees of freedom
     /// behind that; and the factor on the variances of the parameters (Rao, 1967).
     pub fn allowance(&self, freedom: usize) -> Option<[T; 3]> {
+        if let Some((all, kept)) = self.replicates.zip(self.kept) {
+            // The raised eigenvalues lower χ², and only the kept ones can mislead the fit.
+            let widening =
+                count::<T>(all - 1) / count(all.saturating_sub(freedom.min(kept) + 2).max(1));
+            return Some([T::one(), count(all), widening]);
+        }
         let (all, left) =
             self.replicates.map(|all| (count::<T>(all), count::<T>(all - freedom)))?;
         let mean = (all.clone() - T::one()) / (left.clone() - int(2));

@@ -3,13 +3,13 @@ use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
-struct Run {
-    status: i32,
-    out: String,
-    err: String,
+pub struct Run {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
 }
 
-fn run(flags: &str, table: &str) -> Run {
+pub fn run(flags: &str, table: &str) -> Run {
     let mut command = Command::new(env!("CARGO_BIN_EXE_nlquad"));
     command
         .arg("integrate")
@@ -28,14 +28,14 @@ fn run(flags: &str, table: &str) -> Run {
     Run { status: output.status.code().unwrap(), out, err }
 }
 
-fn json(flags: &str, table: &str) -> Value {
+pub fn json(flags: &str, table: &str) -> Value {
     let run = run(&format!("--json {flags}"), table);
     assert_eq!(run.status, 0, "{}", run.err);
     serde_json::from_str(&run.out).unwrap()
 }
 
 #[track_caller]
-fn assert_close(found: &Value, expected: f64) {
+pub fn assert_close(found: &Value, expected: f64) {
     assert!(
         (found.as_f64().unwrap() - expected).abs() <= 2e-15 * expected.abs(),
         "{found} is not {expected}"

@@ -4,3 +4,4 @@
 mod integrate;
 #[cfg(all(unix, feature = "mpfr"))]
 mod manual;
+mod replicates;

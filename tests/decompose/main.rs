@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 mod command;
+mod correlated;
 mod exact;
 mod noisy;
 mod reference;

@@ -81,3 +81,41 @@ fn photon_counts_after_their_peak() {
     let early = &found.residuals[100];
     assert_close(early.sigma, counts[early.index].sqrt(), 0.15);
 }
+
+/// HPQCD's 225 samples of a meson correlator.
+#[test]
+#[ignore = "needs NLQUAD_REFERENCE_DATA"]
+fn the_ground_state_and_a_moment_of_a_lattice_correlator() {
+    use nlquad::{Exp, Measurement, Missing, Quadrature, Samples};
+    let rows = numbers("etas.data");
+    let curves: Vec<_> = rows.iter().map(|y| Samples::uniform(1.0, y).unwrap()).collect();
+    let all = Measurement::of_curves(&curves, 1, Missing::Error).unwrap().folded(64.0).unwrap();
+    let found =
+        auto().period(64.0).from(8.0).errors_of(&all).decompose(&all.samples().unwrap()).unwrap();
+    let ground = &found.terms[0];
+    assert!(
+        (ground.rate - 0.41620).abs() < 1e-4
+            && (1e-4..1.4e-4).contains(&ground.rate_error.unwrap())
+    );
+    assert_close(found.chi_squared.unwrap(), 17.9, 0.003);
+
+    let rule = Quadrature::three_point(Exp).period(64.0).moment(4);
+    let without = |row: &Vec<f64>| {
+        let own = Measurement::new(&Samples::uniform(1.0, row).unwrap(), None)
+            .unwrap()
+            .folded(64.0)
+            .unwrap();
+        let y: Vec<_> =
+            all.y.iter().zip(own.y).map(|(mean, own)| (225.0 * mean - own) / 224.0).collect();
+        rule.area(&Samples::uniform(1.0, &y).unwrap()).unwrap()
+    };
+    let areas: Vec<_> = rows.iter().map(without).collect();
+    let mean = areas.iter().sum::<f64>() / 225.0;
+    let jackknife =
+        (areas.iter().map(|area| (area - mean).powi(2)).sum::<f64>() * 224.0 / 225.0).sqrt();
+    assert_close(
+        rule.errors_of(&all).integrate(&all.samples().unwrap()).unwrap().sigma.unwrap(),
+        jackknife,
+        1e-3,
+    );
+}

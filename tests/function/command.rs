@@ -100,3 +100,14 @@ fn parameters_stand_in_the_integrand_the_limits_and_the_points() {
     assert_eq!((&found["value"], &found["rigorous"]), (&6.0.into(), &true.into()));
     assert_eq!(json("ln(x) 0 1")["rigorous"], false);
 }
+
+#[test]
+fn a_typed_mean_or_shape_serves_the_composite_rules() {
+    // The middle step is a tie.
+    let [own, mean, shape] = ["", " --q (a-b)/(ln(a)-ln(b))", " --shape exp(u)"].map(|flags| {
+        json(&format!("exp(-x^2) -1 1 --steps 3 --digits 13{flags}"))["value"].clone()
+    });
+    assert!(own.is_string() && own == mean && own == shape, "{own} {mean} {shape}");
+    let (status, _, err) = run("exp(-x^2) -1 1 --q sqrt(a*b)");
+    assert!(status == 2 && err.contains("--steps"), "{err}");
+}

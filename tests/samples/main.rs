@@ -13,6 +13,7 @@ mod gradient;
 mod guarantees;
 mod layers;
 mod logarithms;
+mod measurement;
 mod memory;
 mod messy;
 mod moments;

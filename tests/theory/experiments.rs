@@ -104,9 +104,57 @@ fn what_cannot_be_compared_is_an_error() {
     }
     assert!(matches!(error("1/x", 0.0, 1.0), Error::NotFinite { .. }));
     assert!(matches!(error("2 + sin(1/x)", 1e-6, 1.0), Error::NoConvergence { .. }));
-    for (f, b) in [("cos(x)", 6.0), ("cos(x)", FRAC_PI_2), ("cos(x)^2", FRAC_PI_2)] {
-        assert!(error(f, 0.0, b).to_string().contains("no member of exp joins"), "{f} {b}");
+}
+
+#[test]
+fn intervals_that_no_member_joins_are_linear_and_counted() {
+    for (f, b) in [("x*exp(-x)", 5.0), ("cos(x)", FRAC_PI_2), ("cos(x)^2", FRAC_PI_2)] {
+        let found = compare("exp", &in_x(f), 0.0, b).unwrap();
+        assert!(found.two_point.convergence.iter().all(|trial| trial.linear_intervals == 1), "{f}");
+        assert!(
+            found.three_point.convergence.iter().all(|trial| trial.linear_intervals == 2),
+            "{f}"
+        );
+        let whole = &found.two_point.one_step[0];
+        assert_eq!(whole.nonlinear, whole.linear);
     }
+}
+
+#[test]
+fn all_three_bounds_hold_for_every_kind_of_family() {
+    let f = in_x("exp(-x)/2 + exp(-2*x)/3");
+    for family in ["exp", "linear", "sinh", "power=-2", "power=0.5", "shape=1/(1+exp(-u))"] {
+        for trial in &compare(family, &f, 0.0, 0.5).unwrap().two_point.one_step[..4] {
+            let error = trial.nonlinear.error.unwrap();
+            assert!(
+                trial.bounds.iter().all(|bound| (error..8.0 * error).contains(&bound.unwrap())),
+                "{family}: {trial:?}"
+            );
+            assert_eq!(trial.bounds[1], trial.nonlinear.bound);
+        }
+    }
+}
+
+#[test]
+fn a_typed_mean_takes_its_ties_as_limits() {
+    // Two steps about the minimum tie, and narrow ones nearly do.
+    let (f, typed) =
+        (in_x("cosh(x)"), |text| nlquad::Expression::parse(text, &["a", "b"]).unwrap());
+    let own = compare("exp", &f, -1.0, 1.0).unwrap();
+    for q in ["(a-b)/(ln(a)-ln(b))", "(a-b)/ln(a/b)"] {
+        let found = nlquad::theory::compare_mean("exp", &typed(q), &f, -1.0, 1.0).unwrap();
+        for (found, own) in found.three_point.convergence.iter().zip(&own.three_point.convergence) {
+            assert_close(found.nonlinear.value, own.nonlinear.value, 1e-14);
+        }
+        for (found, own) in
+            found.two_point.one_step.iter().zip(&own.two_point.one_step).skip(1).take(8)
+        {
+            (0..3)
+                .for_each(|k| assert_close(found.bounds[k].unwrap(), own.bounds[k].unwrap(), 1e-5));
+        }
+    }
+    let geometric = nlquad::theory::compare_mean("exp", &typed("sqrt(a*b)"), &f, 1.0, 2.0).unwrap();
+    assert!(matches!(geometric.two_point.one_step[0].bounds, [Some(_), None, None]));
 }
 
 #[test]
