@@ -31,16 +31,16 @@ def areas(problem: Problem, rule: str, family: str | None, goal: str, detail: An
         is_single = is_single and goal != "log" and not is_widened(problem.options)
         result = (length, FLOAT32 if is_single else FLOAT64)
         values = map_curves(
-            _of_array, y, problem.axis, {**problem.options, "x": x, "call": call}, result
+            of_array, y, problem.axis, {**problem.options, "x": x, "call": call}, result
         )
     else:
-        values = _of_array(y, x, call, **problem.options)
+        values = of_array(y, x, call, **problem.options)
     if goal == "bins":
         return labels.on_bins(values, detail)
     return labels.on_samples(values) if goal == "running" else labels.on_curves(values)
 
 
-def _of_array(y: Any, x: Any, call: tuple[Any, ...], **options: Any) -> Any:
+def of_array(y: Any, x: Any, call: tuple[Any, ...], **options: Any) -> Any:
     dx, axis, rule, family, goal, detail, is_apart = call
     curves = curves_of(y, x, dx, axis, options, widen=goal == "log")
     options, each = curves.split_options(options)

@@ -64,7 +64,7 @@ def common_type(first: Array, second: Array | None) -> np.dtype[Any]:
 
 def flat(array: Array, dtype: np.dtype[Any]) -> Array:
     """The values in row-major order, as Rust can borrow them; a view where possible."""
-    array = np.ascontiguousarray(array, dtype).ravel()
+    array = (array if array.dtype is dtype else np.ascontiguousarray(array, dtype)).ravel()
     return array if array.flags.aligned else array.copy()
 
 

@@ -42,7 +42,10 @@ class Curves:
             live = ~(hidden[0] | hidden[-1]).all(self.axis)
             self._live = None if live.all() else live
         samples = self.shape[self.axis]
-        if self._live is not None:
+        self._is_row_major = y.flags.c_contiguous and not self.is_masked
+        if self._is_row_major:
+            batch = [math.prod(y.shape[: self.axis]), samples, math.prod(y.shape[self.axis + 1 :])]
+        elif self._live is not None:
             batch = [int(self._live.sum()), samples, 1]
         else:
             if not y.flags.c_contiguous:
@@ -151,6 +154,8 @@ class Curves:
         """A value for each curve, in the shape of y without the axis; for one curve, a scalar."""
         if len(self.shape) == 1:
             return values.item()
+        if self._is_row_major:
+            return values.reshape(self.shape[: self.axis] + self.shape[self.axis + 1 :])
         return self._restore(values, [k for k in self._order if k != self.axis])
 
     def per_sample(self, values: Array, length: int | None = None) -> Array:
@@ -209,7 +214,7 @@ class Curves:
     def _lay_out(self, array: Array) -> Array:
         if self._live is not None:
             return flat(np.moveaxis(array, self.axis, -1)[self._live], self.dtype)
-        return flat(array.transpose(self._order) if array.ndim > 1 else array, self.dtype)
+        return flat(array if self._is_row_major else array.transpose(self._order), self.dtype)
 
     def _restore(self, values: Array, axes: list[int], length: int = 0) -> Array:
         """From values that are laid out along these axes of y, in this order."""

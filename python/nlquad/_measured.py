@@ -18,8 +18,13 @@ class Errors(NamedTuple):
     replicates: int | None = None
 
 
+NO_ERRORS = Errors()
+
+
 def measure(problem: Problem, sigma: Any = None, covariance: Any = None) -> Errors:
     """Puts the averaged and folded curve in the place of the problem's samples."""
+    if sigma is covariance is None and not problem.options:
+        return NO_ERRORS
     if sigma is not None and covariance is not None:
         raise Error("covariance: it takes the place of sigma; give one or the other")
     errors = Errors(

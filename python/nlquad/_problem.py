@@ -42,6 +42,12 @@ class Problem:
             self.x, self.dx = None, scale.take("dx", dx, self.y, self.axis)
         else:
             self.x, self.dx = scale.take("x", labels.x, self.y, self.axis), 1.0
+        self._weight: Any = None
+        if options:
+            self._take_options(options)
+
+    def _take_options(self, options: Mapping[str, Any]) -> None:
+        labels, scale = self.labels, self.scale
         for name in ("from_", "to"):
             if name in options:
                 self.options[name] = scale.position(name, labels.beside_curves(name, options[name]))

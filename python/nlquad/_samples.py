@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import _native
-from ._areas import areas
+from ._areas import areas, of_array
 from ._errors import Error
 from ._labels import UNIT_STEP
 from ._measured import measure
 from ._native import cumulative_short, integrate_short
 from ._problem import Problem
+from ._scale import is_bare
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -71,6 +72,13 @@ def integrate(
         value = integrate_short(y, x, dx, (rule, family, options))
         if value is not None:
             return value
+    if (
+        dim is bins is None
+        and not options
+        and type(y) is np.ndarray
+        and is_bare(dx if x is None else x)
+    ):
+        return of_array(y, x, (dx, axis, rule, family, "area", None, False))
     problem = Problem(y, x, dx, axis, dim, options)
     if bins is None:
         return areas(problem, rule, family, "area")
@@ -247,18 +255,17 @@ def integrate_full(
     except _native.Fault as fault:
         raise curves.error(fault) from None
 
-    codes = fields["codes"]
+    codes, is_single = fields["codes"], len(curves.shape) == 1
 
     def field(name: str) -> Any:
-        if name not in fields and len(curves.shape) == 1:
-            return None
+        if is_single:
+            value = fields[name].item() if name in fields else math.nan
+            return None if math.isnan(value) and name != "value" else labels.on_curves(value)
         column = fields[name] if name in fields else np.full(len(codes), np.nan, curves.dtype)
-        value = curves.per_curve(column)
-        is_absent = isinstance(value, float) and math.isnan(value) and name != "value"
-        return None if is_absent else labels.on_curves(value)
+        return labels.on_curves(curves.per_curve(column))
 
     def word(place: int) -> Any:
-        if len(curves.shape) == 1:
+        if is_single:
             return labels.on_curves(fields["words"][0][place])
         words = np.array([own[place] for own in fields["words"]], str)
         # As rows of code points, they are copied many times faster.

@@ -11,6 +11,11 @@ from ._times import NANOSECONDS, Times, as_times, from_text, unit_named
 from ._units import converted, split_unit
 
 
+def is_bare(x: Any) -> bool:
+    """Floats, which have no unit and are no times."""
+    return type(x) is float or (type(x) is np.ndarray and x.dtype.kind == "f")
+
+
 class Scale:
     """Attributes:
     unit: A library's unit, the name of one, or None.
@@ -29,9 +34,7 @@ class Scale:
 
     def take(self, name: str, x: Any, y: Any, axis: int) -> Any:
         """x or dx as bare numbers. It sets the scale."""
-        if self.unit is None and (
-            type(x) is float or (type(x) is np.ndarray and x.dtype.kind == "f")
-        ):
+        if self.unit is None and is_bare(x):
             return x
         bare, unit = split_unit(name, x)
         times = as_times(name, bare) if unit is None or isinstance(unit, str) else None

@@ -71,10 +71,14 @@ fn rows_of<T: Number>(path: &Path) -> Result<Vec<Vec<T>>, Failure> {
     table::read_rows::<T>(path)?.curves().map(|row| Ok(row?.y.into_owned())).collect()
 }
 
-/// A table may number its rows in a first column, and then its columns in a first row with an empty corner.
+/// A table may number its rows in a first column, and its columns in a first row.
 fn matrix<T: Number>(rows: &[Vec<T>], len: usize) -> Result<Vec<T>, String> {
-    let has_header =
-        rows.len() == len + 1 && rows[0].first().is_some_and(|corner| !corner.is_finite());
+    let is_header = |row: &[T]| {
+        row.first().is_some_and(|corner| !corner.is_finite())
+            || (row.len() == len
+                && row.windows(2).all(|pair| pair[0].clone() + T::one() == pair[1]))
+    };
+    let has_header = rows.len() == len + 1 && is_header(&rows[0]);
     let (rows, width) =
         (&rows[usize::from(has_header)..], rows.iter().map(Vec::len).max().unwrap_or(0));
     let is_numbered =

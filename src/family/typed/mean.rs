@@ -8,7 +8,7 @@ use crate::expression::Univariate;
 use crate::scalar::{Gauss, epsilon, int, nan, precision, ratio};
 
 /// Each rule's error is at most the power 3/2 of the one before, once that is small.
-const POINTS: [usize; 5] = [3, 4, 7, 11, 17];
+const POINTS: [usize; 6] = [3, 4, 7, 11, 17, 26];
 /// Enough to halve toward a pole through the whole range of f64. A formula that is noisy uses them up.
 const MOST_HALVINGS: usize = 4000;
 

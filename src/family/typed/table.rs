@@ -103,17 +103,25 @@ impl<T: RealField> Table<T> {
             .unwrap_or_else(|| middle(&under, &over));
         let (mut last_step, rounding) =
             ((over.clone() - under.clone()).abs(), epsilon::<T>() * int(2));
+        let mut is_newton = false;
         for _ in 0..256 + 4 * precision::<T>() {
             let [change, excess] = step(&u, y);
             let (next, size) = (u.clone() - change.clone(), change.abs());
+            // Each of Newton's steps squares the error, so the last two foretell what the next leaves.
+            let left = if is_newton {
+                size.clone() * (size.clone() / last_step.clone()).powi(2) * int(16)
+            } else {
+                size.clone()
+            };
             let is_done = excess.clone().abs() <= rounding.clone() * y.clone().abs()
-                || (size <= rounding.clone() * u.clone().abs() && !size.is_zero());
+                || (left.min(size.clone()) <= rounding.clone() * u.clone().abs()
+                    && size > T::zero());
             if is_done {
                 return if is_between(&next, &under, &over) { next } else { u };
             }
             *(if excess < T::zero() { &mut under } else { &mut over }) = u.clone();
-            let is_good = size * int(2) <= last_step && is_between(&next, &under, &over);
-            let next = if is_good { next } else { middle(&under, &over) };
+            is_newton = size * int(2) <= last_step && is_between(&next, &under, &over);
+            let next = if is_newton { next } else { middle(&under, &over) };
             if !is_between(&next, &under, &over) {
                 break;
             }

@@ -41,7 +41,7 @@ pub(super) fn plan<'a, T: RealField>(
     plan.add_head()?;
     let has_tail = plan.add_tail();
     if plan.longest_run == plan.record.last() && options.tries_models_on(plan.record.len()) {
-        let models = best::models(&plan);
+        let models = best::models(&plan, plan.tail_end().is_some() && !options.is_tail_given);
         // Where the choice fails, `auto` stays, and says why if it fails too.
         let choice =
             (!models.is_empty()).then(|| choose(&mut plan, models, purpose, has_tail.is_ok()));

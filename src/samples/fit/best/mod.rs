@@ -15,14 +15,17 @@ use crate::Result;
 use crate::samples::data::Scope;
 use crate::samples::piece::block::LocalError;
 use crate::samples::piece::{Fit, Form, Global, Piece, Visit};
+use crate::scalar::{epsilon, int};
 
 /// For samples in one run.
-pub(crate) fn models<T: RealField>(scope: &Scope<'_, T>) -> Vec<Global<T>> {
+pub(crate) fn models<T: RealField>(scope: &Scope<'_, T>, needs_tail: bool) -> Vec<Global<T>> {
     let Some(points) = Points::new(scope) else { return Vec::new() };
     let of_y = aaa::Fits::of_y(&points);
-    let exponentials = prony::confirmed(&points, || of_y.guide());
     let of_ln_y = aaa::Fits::of_ln_y(&points).and_then(|fits| fits.confirmed());
-    let all = [of_y.confirmed(), of_ln_y, exponentials, fourier::confirmed(&points)];
+    let mut all = vec![of_y.confirmed(), of_ln_y, fourier::confirmed(&points)];
+    let is_needed =
+        needs_tail || all.iter().flatten().all(|own| own.error > epsilon::<T>() * int(2048));
+    all.push(prony::confirmed(&points, || of_y.guide(), is_needed));
     all.into_iter().flatten().filter(|own| own.error.is_finite()).collect()
 }
 

@@ -78,12 +78,17 @@ impl<T: RealField> Points<T> {
     }
 
     /// The points and the weights of a mean over x on an interval, which is cut into `parts`.
-    pub fn nodes(&self, interval: usize, parts: usize) -> impl Iterator<Item = (T, T)> {
+    pub fn nodes(
+        &self,
+        rule: &Gauss<T>,
+        interval: usize,
+        parts: usize,
+    ) -> impl Iterator<Item = (T, T)> {
         let (step, start) = (self.step(interval), self.t[interval].clone());
         let growth = self.lift.clone() * step.clone();
         let parts = parts + crate::scalar::approximate(&growth) as usize / 2;
         let total = exprel(growth.clone()) * count(parts);
-        let all = (0..parts).flat_map(|part| self.rule.nodes.iter().map(move |node| (part, node)));
+        let all = (0..parts).flat_map(|part| rule.nodes.iter().map(move |node| (part, node)));
         all.map(move |(part, (node, weight))| {
             let share = (count::<T>(part) + node.clone()) / count(parts);
             let density =
@@ -93,8 +98,9 @@ impl<T: RealField> Points<T> {
     }
 
     pub fn means(&self, model: &Model<T>, parts: &[usize]) -> Vec<T> {
-        let mean =
-            |(k, &parts)| Sum::of(self.nodes(k, parts).map(|(t, weight)| model.at(&t) * weight));
+        let mean = |(k, &parts)| {
+            Sum::of(self.nodes(&self.rule, k, parts).map(|(t, weight)| model.at(&t) * weight))
+        };
         parts.iter().enumerate().map(mean).collect()
     }
 

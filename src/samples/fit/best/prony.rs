@@ -1,15 +1,21 @@
 //! Sums of exponentials of rising length. The rates start from the linear recurrence that even samples
 //! obey (Prony, 1795), or from the integral equation that any do; Gauss-Newton steps then polish them.
 
+use std::cell::OnceCell;
+
 use nalgebra::{Complex, DMatrix};
 use simba::scalar::RealField;
 
 use super::points::{Errors, Points, credit};
 use crate::linear::{Tall, eigenvalues, norm};
 use crate::samples::piece::{Exponentials, Global, Mode, Model};
-use crate::scalar::{approximate, count, epsilon, int, may_have_derivatives, precision, ratio};
+use crate::scalar::{
+    Gauss, approximate, count, epsilon, int, may_have_derivatives, precision, ratio,
+};
 
 const MOST_TERMS: usize = 10;
+/// Where another model has all the digits already, only the curve's own formula would add anything.
+const FEW_TERMS: usize = 4;
 /// Over no interval does a mode turn or grow by more than these, which the samples could not show.
 const WILDEST: [f64; 2] = [std::f64::consts::PI, 24.0];
 /// The residuals of a sum that the samples confirm are below 1 over this, for a largest sample of 1.
@@ -169,6 +175,7 @@ struct Trial<T> {
     parts: Vec<usize>,
     /// The RMS of the residuals, by their degrees of freedom.
     residual: T,
+    means: OnceCell<Vec<T>>,
 }
 
 impl<T: RealField> Trial<T> {
@@ -184,11 +191,14 @@ impl<T: RealField> Trial<T> {
             parts: fitted.parts(points)?,
             residual: fitted.distance.clone() / count::<T>(freedom).sqrt(),
             fitted,
+            means: OnceCell::new(),
         })
     }
 
-    fn means(&self, points: &Points<T>) -> Vec<T> {
-        points.means(&Model::Exponentials(self.fitted.sum.clone()), &self.parts)
+    fn means(&self, points: &Points<T>) -> &[T] {
+        self.means.get_or_init(|| {
+            points.means(&Model::Exponentials(self.fitted.sum.clone()), &self.parts)
+        })
     }
 
     fn beyond(&self, points: &Points<T>) -> Option<(T, Vec<T>)> {
@@ -233,13 +243,15 @@ impl<T: RealField> Trial<T> {
 
         let means = self.means(points);
         let mut errors = match before {
-            Some(before) => points.errors([&means, &before.means(points)], &fall),
+            Some(before) => points.errors([means, before.means(points)], &fall),
             None => Errors { each: vec![credit(&fall); means.len()], overall: credit(&fall) },
         };
+        // Any rule that is near the mean passes on as much noise.
+        let coarse = Gauss::new(2);
         let mut overall = vec![T::zero(); 2 * sum.amplitudes.len()];
         for (k, error) in errors.each.iter_mut().enumerate() {
             let mut own = vec![T::zero(); overall.len()];
-            for (t, weight) in points.nodes(k, self.parts[k]) {
+            for (t, weight) in points.nodes(&coarse, k, self.parts[k]) {
                 own.iter_mut()
                     .zip(sum.tangent(&t, &T::zero()))
                     .for_each(|(mean, slope)| *mean += slope * weight.clone());
@@ -270,7 +282,7 @@ impl<T: RealField> Trial<T> {
         });
         Some(Global {
             tail_error,
-            ..points.global(Model::Exponentials(sum.clone()), means, errors)
+            ..points.global(Model::Exponentials(sum.clone()), means.into(), errors)
         })
     }
 }
@@ -279,8 +291,9 @@ impl<T: RealField> Trial<T> {
 pub(super) fn confirmed<T: RealField>(
     points: &Points<T>,
     guide: impl FnOnce() -> Option<Model<T>>,
+    is_needed: bool,
 ) -> Option<Global<T>> {
-    let most = MOST_TERMS.min((points.len() - 1) / 2);
+    let most = if is_needed { MOST_TERMS } else { FEW_TERMS }.min((points.len() - 1) / 2);
     let integrals =
         if points.jitter.is_some() { None } else { Some(integrals(points, &guide()?, most)) };
     let (mut before, mut best, mut level_steps) = (None, None::<Global<T>>, 0);
