@@ -18,8 +18,12 @@ pub(crate) struct Tall<T: RealField> {
 
 impl<T: RealField> Tall<T> {
     pub fn new(rows: impl ExactSizeIterator<Item = Vec<T>>) -> Self {
-        let (count, entries) = (rows.len(), rows.flatten().collect::<Vec<_>>());
-        let factors = DMatrix::from_row_slice(count, entries.len() / count, &entries).qr();
+        Self::of_entries(rows.len(), &rows.flatten().collect::<Vec<_>>())
+    }
+
+    /// From so many `rows`, one after another.
+    pub fn of_entries(rows: usize, entries: &[T]) -> Self {
+        let factors = DMatrix::from_row_slice(rows, entries.len() / rows, entries).qr();
         Self { triangle: factors.r(), factors }
     }
 

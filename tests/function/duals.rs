@@ -107,7 +107,8 @@ fn a_vector_of_any_length_has_its_derivatives_or_an_error() {
         Some(area.value.eps.0?[1] / 3.0)
     };
     let (p, exp) = (|| p.clone(), ComplexField::exp);
-    let cases: [(&dyn Fn(DualDVec64) -> DualDVec64, f64, f64); 6] = [
+    type Integrand<'a> = &'a dyn Fn(DualDVec64) -> DualDVec64;
+    let cases: [(Integrand<'_>, f64, f64); 6] = [
         (&|x| exp(-p() * x.clone() * x), f64::INFINITY, -(std::f64::consts::PI / 128.0).sqrt()),
         (&|x| exp(-p() * x), f64::INFINITY, -0.25),
         (&|x| ComplexField::powf(x, p() - 2.5), 1.0, -4.0),

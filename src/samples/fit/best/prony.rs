@@ -34,6 +34,8 @@ const HIDDEN: i64 = 1000;
 
 struct Fitted<T> {
     sum: Exponentials<T>,
+    /// At each sample, the functions of the modes.
+    functions: Vec<T>,
     distance: T,
 }
 
@@ -97,23 +99,32 @@ fn by_integrals<T: RealField>(
 
 impl<T: RealField> Fitted<T> {
     fn new(points: &Points<T>, modes: Vec<Mode<T>>) -> Option<Self> {
-        let row = |t: &T| modes.iter().flat_map(|mode| mode.functions(t)).collect();
-        let (amplitudes, distance) = Tall::new(points.t.iter().map(row)).solve(&points.y)?;
-        Some(Self { sum: Exponentials { modes, amplitudes }, distance })
+        let mut functions = Vec::with_capacity(2 * modes.len() * points.len());
+        for t in &points.t {
+            modes.iter().for_each(|mode| mode.functions(t).for_each(|own| functions.push(own)));
+        }
+        let (amplitudes, distance) = Tall::of_entries(points.len(), &functions).solve(&points.y)?;
+        Some(Self { sum: Exponentials { modes, amplitudes }, functions, distance })
+    }
+
+    fn rows(&self) -> impl Iterator<Item = &[T]> {
+        self.functions.chunks(self.sum.amplitudes.len())
     }
 
     fn tangents(&self, points: &Points<T>) -> Tall<T> {
-        Tall::new(points.t.iter().map(|t| self.sum.tangent(t, &T::zero())))
+        let (mut entries, mut row) = (Vec::with_capacity(2 * self.functions.len()), Vec::new());
+        for (functions, t) in self.rows().zip(&points.t) {
+            row.extend_from_slice(functions);
+            row = self.sum.with_exponents(row, |own, k| own[k].clone() * t.clone());
+            entries.append(&mut row);
+        }
+        Tall::of_entries(points.len(), &entries)
     }
 
     /// After one step, or a part of it, if that gains.
     fn stepped(&self, points: &Points<T>, slack: &T) -> Option<Self> {
-        let residuals: Vec<_> = points
-            .t
-            .iter()
-            .zip(&points.y)
-            .map(|(t, y)| y.clone() - self.sum.at(t, &T::zero()))
-            .collect();
+        let residual = |(own, y): (&[T], &T)| y.clone() - self.sum.combine(own.iter().cloned());
+        let residuals: Vec<_> = self.rows().zip(&points.y).map(residual).collect();
         let step = self.tangents(points).solve(&residuals)?.0.split_off(self.sum.amplitudes.len());
         [1, 3, 10].into_iter().find_map(|parts| {
             let mut changes = step.iter().map(|change| change.clone() / int(parts));

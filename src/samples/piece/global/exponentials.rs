@@ -53,18 +53,21 @@ impl<T: RealField> Exponentials<T> {
 
     /// Likewise its derivatives: by each amplitude, and then by each growth and frequency.
     pub fn tangent(&self, t: &T, exponent: &T) -> Vec<T> {
-        let own: Vec<T> =
-            self.modes.iter().flat_map(|mode| mode.functions_times_exp(t, exponent)).collect();
-        let times_t: Vec<T> = own.iter().map(|function| function.clone() * t.clone()).collect();
-        self.with_exponents(own, &times_t)
+        let mut own = Vec::with_capacity(2 * self.amplitudes.len());
+        self.modes.iter().for_each(|mode| own.extend(mode.functions_times_exp(t, exponent)));
+        self.with_exponents(own, |own, k| own[k].clone() * t.clone())
     }
 
-    /// From a linear measure of each function, and of each times t, to that of the tangent.
-    fn with_exponents(&self, mut tangent: Vec<T>, times_t: &[T]) -> Vec<T> {
+    /// From a linear measure of each function to that of the tangent, by the measure of the k-th times t.
+    pub fn with_exponents(
+        &self,
+        mut tangent: Vec<T>,
+        times_t: impl Fn(&[T], usize) -> T,
+    ) -> Vec<T> {
         let mut k = 0;
         for mode in &self.modes {
             let term = |amplitude: usize, function: usize| {
-                self.amplitudes[k + amplitude].clone() * times_t[k + function].clone()
+                self.amplitudes[k + amplitude].clone() * times_t(&tangent, k + function)
             };
             match mode.frequency {
                 None => tangent.push(term(0, 0)),
@@ -107,6 +110,6 @@ impl<T: RealField> Exponentials<T> {
             plain.extend([area.re, area.im].into_iter().take(parts));
             times_t.extend([moment.re, moment.im].into_iter().take(parts));
         }
-        (self.combine(plain.iter().cloned()), self.with_exponents(plain, &times_t))
+        (self.combine(plain.iter().cloned()), self.with_exponents(plain, |_, k| times_t[k].clone()))
     }
 }
