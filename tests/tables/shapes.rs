@@ -16,6 +16,12 @@ fn curves_in_rows() {
 }
 
 #[test]
+fn a_header_of_numbers_that_comes_again_is_no_curve() {
+    let joined = lines("id,0,1,2 / a,1,2,3 / id,0,1,2 / b,3,3,3");
+    integrate(joined, "--rows").gives(&[4.0, 6.0]).says(&["line 3 repeats the header"]);
+}
+
+#[test]
 fn names_that_differ_in_one_number_give_x() {
     let table = lines("id,A260/A280,A230 (10mm),A240 (10mm),A260 (10mm),path / s,1.8,1,3,5,10");
     assert_eq!(integrate(table, "--rows").gives(&[100.0]).each("group"), ["s/1.8/10"]);

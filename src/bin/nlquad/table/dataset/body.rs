@@ -151,10 +151,7 @@ impl<'a, T: Number> Body<'a, T> {
         let is_unlike = self.rows.used.iter().take(8).all(|column| {
             matches!(classify(cells.get(column.number - 1)), Class::Word | Class::Empty)
         });
-        is_unlike
-            && cells.filled_len() > 0
-            && !is_comment(line)
-            && self.layout.header_text.as_deref() != Some(cell::trim(line))
+        is_unlike && cells.filled_len() > 0 && !is_comment(line) && !self.rows.is_header(line)
     }
 
     /// Below a long table: whether the rest holds no curves, and so is left out.
@@ -196,8 +193,8 @@ impl<'a, T: Number> Body<'a, T> {
 
     /// Returns the bytes and the lines that it has read.
     fn read_plain_rows(&mut self, source: &Source, mark: Mark, values: &mut [T]) -> (usize, u64) {
-        let (text, first_line, separator) = (source.rest(), source.line(), self.layout.separator);
-        let (mut rest, mut line, mut texts) = (text, first_line, vec![""; self.rows.roles.len()]);
+        let (text, start, separator) = (source.rest(), source.line(), self.layout.separator);
+        let (mut rest, mut line, mut texts) = (text, start, vec![""; self.rows.roles.len()]);
         let has_only_numbers = (self.conditions.is_empty() && self.selection.keys.is_empty())
             && (self.moments.is_empty() && !self.arguments.rows);
         while let Some(row) =
@@ -209,6 +206,9 @@ impl<'a, T: Number> Body<'a, T> {
                     .iter_mut()
                     .zip(&*values)
                     .for_each(|(own, value)| own.push(value.clone()));
+            } else if self.arguments.rows && self.rows.is_header(first_line(rest).0) {
+                // A header that gives x is all numbers too.
+                break;
             } else if filter::keeps(&mut self.conditions, |column| texts[column]) {
                 self.start_row(line, |column| texts[column], row.label);
                 match &mut self.series[..] {
@@ -223,10 +223,10 @@ impl<'a, T: Number> Body<'a, T> {
             rest = &rest[row.bytes..];
             line += 1;
         }
-        if line > first_line {
+        if line > start {
             self.lone = None;
         }
-        (text.len() - rest.len(), line - first_line)
+        (text.len() - rest.len(), line - start)
     }
 
     /// Takes the row's key and its times, and returns its group.

@@ -63,6 +63,10 @@ impl<'a> Rows<'a> {
         }
     }
 
+    pub fn is_header(&self, text: &str) -> bool {
+        self.layout.header_text.as_deref() == Some(trim(text))
+    }
+
     /// Splits a record into `cells`, and returns whether it is a row.
     pub fn take(&mut self, text: &str, line: u64, cells: &mut Cells) -> bool {
         let layout = self.layout;
@@ -70,7 +74,7 @@ impl<'a> Rows<'a> {
         if is_comment(text) && !has_label {
             return false;
         }
-        if layout.header_text.as_deref() == Some(trim(text)) {
+        if self.is_header(text) {
             self.repeated_header.get_or_insert(line);
             return false;
         }
