@@ -57,7 +57,9 @@ pub(crate) fn differentiable<T: RealField>(result: T) -> crate::Result<T> {
 #[inline]
 pub(crate) fn far_exponent<T: RealField>(x: &T) -> Option<i32> {
     let size = may_have_derivatives::<T>().then(|| approximate(x).abs().log2())?;
-    (size.is_finite() && size.abs() > 16.0).then_some(size as i32)
+    // A type with more range than f64 has no such trouble, and would only lose digits.
+    let overflows = || !T::from_subset(&f64::from(f32::MAX)).powi(16).is_finite();
+    (size.is_finite() && size.abs() > 16.0 && overflows()).then_some(size as i32)
 }
 
 /// x/2ⁿ, by two factors, of which one could overflow.
