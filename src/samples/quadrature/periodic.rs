@@ -12,6 +12,8 @@ use crate::{Error, Result};
 
 /// The most samples that `Tail::Fit` tries, since each count takes a fit of its own.
 const MOST_FITTED: usize = 200;
+/// The samples that are mirrored about the middle. One alone would look like a plateau.
+const MIRRORED: usize = 3;
 
 pub(super) struct Unfolded<'a, T> {
     /// Without the period and the error bars.
@@ -20,6 +22,8 @@ pub(super) struct Unfolded<'a, T> {
     y: Vec<T>,
     /// The index of the last sample.
     last: usize,
+    /// The indices of the samples whose mirror images follow them.
+    mirrored: Vec<usize>,
     image: Option<Image<T>>,
 }
 
@@ -52,8 +56,14 @@ impl<'a, T: RealField> Unfolded<'a, T> {
             return Err(Error::Sample { index: record.index(last), reason: reason.into() });
         }
         let x = (0..samples.y.len()).map(|index| samples.x(index)).collect();
-        let mut own =
-            Self { options, x, y: samples.y.into(), last: record.index(last), image: None };
+        let mut own = Self {
+            options,
+            x,
+            y: samples.y.into(),
+            last: record.index(last),
+            mirrored: Vec::new(),
+            image: None,
+        };
         // With an odd count of steps, the middle lies between the last sample and its mirror image.
         let gap = period.clone() - end.clone() * int(2);
         let straddles = last > 0
@@ -68,8 +78,11 @@ impl<'a, T: RealField> Unfolded<'a, T> {
             }
             Some(to) if *to <= end => {}
             _ if straddles => {
-                own.x.push(period - end);
-                own.y.push(record.y(last));
+                for position in (record.after_last_jump()..=last).rev().take(MIRRORED) {
+                    own.x.push(period.clone() - record.x(position));
+                    own.y.push(record.y(position));
+                    own.mirrored.push(record.index(position));
+                }
                 own.options.to.get_or_insert(half);
             }
             Some(to) if to.clone() - end.clone() > middle - half => {
@@ -92,8 +105,10 @@ impl<'a, T: RealField> Unfolded<'a, T> {
         let samples = self.samples()?;
         let plan = plan(options, &samples, Purpose::Area)?;
         let mut slopes = gradient(&plan)?;
-        if let Some(of_mirror) = slopes.pop_if(|_| self.y.len() > record.samples.y.len()) {
-            slopes[self.last] += of_mirror;
+        for (of_mirror, &index) in
+            slopes.split_off(record.samples.y.len()).into_iter().zip(&self.mirrored)
+        {
+            slopes[index] += of_mirror;
         }
         let Some(image) = &self.image else { return Ok(slopes) };
         let (mut by_last, mut by_rate) = (T::zero(), T::zero());
