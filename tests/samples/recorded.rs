@@ -4,11 +4,14 @@
 
 use fastrand::Rng;
 use nlquad::{
-    Head, LinearWhen, Missing, Quadrature, RealField, Rule, Samples, Tail, Warning, family_named,
+    Error, Head, LinearWhen, Missing, Quadrature, RealField, Rule, Samples, Tail, Warning,
+    family_named,
 };
 use num_dual::Dual64;
 
 const SEEDS: u64 = 1200;
+/// A square's mean rises infinitely fast with an end at 0. The first release gave a NaN or a wrong derivative.
+const INFINITE_SLOPE: &str = "infinite slope";
 
 fn pick<V: Clone>(random: &mut Rng, choices: &[V]) -> V {
     choices[random.u8(..choices.len() as u8) as usize].clone()
@@ -84,6 +87,9 @@ fn outcome<T: RealField>(
     let options = if len < 50 && random.u8(..4) == 0 { options.sigma(&sigma) } else { options };
     let (x, y): (Vec<_>, Vec<_>) = x.into_iter().zip(y).map(|(x, y)| (real(x), lift(y))).unzip();
     match options.integrate(&Samples::new(&x, &y).unwrap()) {
+        Err(Error::NoDerivative) if family == "power=2" && y.iter().any(T::is_zero) => {
+            (INFINITE_SLOPE.into(), Vec::new())
+        }
         Err(error) => {
             let text = format!("{error:?}");
             (format!("{} {:?}", text.split(' ').next().unwrap(), error.index()), Vec::new())
@@ -143,7 +149,8 @@ fn the_named_rules_give_what_the_first_release_gave() {
         // One derivative was NaN, which nothing need keep.
         let is_close = |(a, b): (&f64, &f64)| b.is_nan() || (a - b).abs() <= 8.0 * epsilon * scale;
         let agrees = numbers.len() == recorded.len() && numbers.iter().zip(&recorded).all(is_close);
-        if !agrees || words != recorded_words {
+        let is_corrected = words == INFINITE_SLOPE && [913, 1097].contains(&seed);
+        if !(agrees && words == recorded_words || is_corrected) {
             faults.push(format!("seed {seed}: {words}; {numbers:?} is not {line}"));
         }
     }
