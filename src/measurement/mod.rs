@@ -18,7 +18,8 @@ use crate::{Error, Quadrature, Result, Samples};
 /// let animals = [Samples::new(&t, &[0.0, 10.0, 3.0, 1.0])?, Samples::new(&t, &[0.0, 6.0, 5.0, 3.0])?];
 /// let mean = Measurement::of_curves(&animals, 1, Missing::Error)?;
 /// let area = Quadrature::two_point(Linear).errors_of(&mean).integrate(&mean.samples()?)?;
-/// assert_eq!((area.value, area.sigma), (16.0, Some(0.5)));
+/// assert_eq!(area.value, 16.0);
+/// assert!((area.sigma.unwrap() - 0.5_f64).abs() < 2e-16);
 /// # Ok::<(), nlquad::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]

@@ -45,7 +45,8 @@ impl<'a, T: RealField> Quadrature<'a, T> {
     /// For samples of ln y: the integral of y, with its logarithm for the `value`. Neither need be in the
     /// range of `T`, unless the family is the caller's own. -inf is a sample of 0, and a negative area is an error.
     ///
-    /// The `error` is that of the logarithm. It gives no running integral and no error bar.
+    /// The `error` is that of the logarithm. It gives no running integral and no error bar. Under `three-point`, the
+    /// rounding of a panel's largest sample spreads over the panel, and can swamp a part that limits cut from its low end.
     ///
     /// ```
     /// # use nlquad::{Quadrature, Samples};
